@@ -1,0 +1,1 @@
+"""Training and evaluation corpora: which recordings, by whom, saying what."""
