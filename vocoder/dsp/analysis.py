@@ -1,0 +1,73 @@
+"""From samples to the frames that everything else works on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vocoder.arrays import Frames, Samples
+from vocoder.dsp import melcepstrum, pitch, spectrum
+
+
+@dataclass(frozen=True)
+class AnalysisSettings:
+    """How a model hears. `window_ms` of 0 asks for a window that follows the pitch."""
+
+    sample_rate: int
+    shift_ms: int
+    coefficients: int  # with c0
+    alpha: float
+    window_ms: float
+    delta_frames: int  # half the width of the Δ window
+
+    @property
+    def shift(self) -> int:
+        return self.sample_rate * self.shift_ms // 1000
+
+    def frames(self, milliseconds: float) -> int:
+        return round(milliseconds / self.shift_ms)
+
+
+@dataclass(frozen=True)
+class Features:
+    """Speech, frame by frame: what analysis finds, and what synthesis needs."""
+
+    mcep: Frames  # (frame, coefficient)
+    f0_hz: Frames  # 0 where unvoiced
+    periodicity: Frames  # 0 to 1
+
+    def __len__(self) -> int:
+        return len(self.mcep)
+
+    def __getitem__(self, frames: slice) -> "Features":
+        return Features(self.mcep[frames], self.f0_hz[frames], self.periodicity[frames])
+
+    def __add__(self, later: "Features") -> "Features":
+        return Features(
+            np.concatenate([self.mcep, later.mcep]),
+            np.concatenate([self.f0_hz, later.f0_hz]),
+            np.concatenate([self.periodicity, later.periodicity]),
+        )
+
+    @staticmethod
+    def empty(coefficients: int) -> "Features":
+        return Features(np.zeros((0, coefficients), np.float32), np.zeros(0, np.float32), np.zeros(0, np.float32))
+
+
+def analyse(samples: Samples, settings: AnalysisSettings) -> Features:
+    """Return the features of a stretch of samples at `settings.sample_rate`: one frame for each shift begun."""
+    if not len(samples):
+        return Features.empty(settings.coefficients)
+    f0_hz, periodicity = pitch.track(samples, settings.sample_rate, settings.shift)
+    if settings.window_ms:
+        power = spectrum.periodogram(samples, settings.shift, round(settings.window_ms * settings.sample_rate / 1000))
+        mcep = melcepstrum.from_periodogram(power, settings.coefficients, settings.alpha)
+    else:
+        envelope = spectrum.log_envelope(samples, settings.sample_rate, settings.shift, f0_hz)
+        mcep = melcepstrum.from_log_power(envelope, settings.coefficients, settings.alpha)
+    return Features(mcep, f0_hz, periodicity)
+
+
+def log_power(mcep: Frames, alpha: float) -> Frames:
+    """Return the natural logarithm of each frame's power."""
+    spectra = 2 * (mcep[:, 1:] @ melcepstrum.cosines(mcep.shape[1], 129, alpha)[1:])
+    return np.asarray(2 * mcep[:, 0] + np.log(np.exp(np.minimum(spectra, 60)).mean(axis=1)), np.float32)

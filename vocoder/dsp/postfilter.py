@@ -1,0 +1,16 @@
+"""The mel-cepstral postfilter (after Koishida et al. 1995), against the muffling that averaging causes."""
+
+import numpy as np
+
+from vocoder.arrays import Frames
+from vocoder.dsp.analysis import log_power
+
+
+def sharpen(mcep: Frames, alpha: float, beta: float) -> Frames:
+    """Deepen each frame's formants by the factor 1 + beta, keeping its tilt (c1) and its power."""
+    if not beta:
+        return mcep
+    sharp = mcep.copy()
+    sharp[:, 2:] *= 1 + beta
+    sharp[:, 0] += (log_power(mcep, alpha) - log_power(sharp, alpha)) / 2
+    return sharp

@@ -1,0 +1,99 @@
+"""Short-time power spectra, scaled so that unit-power excitation through √power has the signal's level."""
+
+import numpy as np
+
+from vocoder.arrays import Frames, Samples
+from vocoder.kernels import kernel
+
+POWER_FLOOR = 1e-12  # -120 dB of full scale: below any recording, and keeps digital silence finite
+_UNVOICED_F0_HZ = 180.0  # sets the window and the smoothing where there is no pitch
+_RECOVERY = -0.15
+
+
+def framed(samples: Samples, shift: int, length: int) -> Frames:
+    """Return a (frame, length) view of the samples around each frame's centre, with zeros beyond the ends."""
+    count = -(-len(samples) // shift)
+    padded = np.pad(samples, (length // 2, length + shift))
+    return np.lib.stride_tricks.sliding_window_view(padded, length)[shift // 2 :: shift][:count]
+
+
+def power_spectra(frames: Frames, size: int) -> Frames:
+    """Return |FFT|² of each row, as (frame, size / 2 + 1)."""
+    spectra = np.fft.rfft(frames, size)
+    return np.asarray(spectra.real**2 + spectra.imag**2, np.float32)
+
+
+def periodogram(samples: Samples, shift: int, length: int) -> Frames:
+    """Return the Blackman-windowed periodogram of each frame."""
+    window = np.blackman(length)
+    window = (window / np.linalg.norm(window)).astype(np.float32)
+    power = power_spectra(framed(samples, shift, length) * window, 1 << (length - 1).bit_length())
+    return power + (np.float32(POWER_FLOOR) + np.float32(1e-9) * power.max(axis=1, keepdims=True))
+
+
+def log_envelope(samples: Samples, sample_rate: int, shift: int, f0_hz: Frames) -> Frames:
+    """Return each frame's log power envelope, free of the harmonics (after Morise's CheapTrick, 2015).
+
+    A window three periods long makes the power independent of the pulses' position. Averaging over the
+    harmonic spacing removes the ripple, and a three-tap filter at that spacing restores the peaks.
+    """
+    size = 1 << int(sample_rate * 0.05).bit_length()
+    f0 = np.where(f0_hz > 0, f0_hz, _UNVOICED_F0_HZ).astype(np.float64)
+    spacing = f0 * size / sample_rate
+    power = power_spectra(_three_periods(samples, shift, sample_rate / f0, size), size)
+    _fill_below_pitch(power, spacing)
+    smooth = np.log(_moving_average(power, spacing * 2 / 3) + np.float32(POWER_FLOOR))
+    narrow, wide = _moving_average(smooth, spacing), _moving_average(smooth, 3 * spacing)
+    return np.asarray((1 - 3 * _RECOVERY) * narrow + 3 * _RECOVERY * wide, np.float32)
+
+
+@kernel
+def _three_periods(samples: Samples, shift: int, periods: Frames, size: int) -> Frames:
+    frames = np.zeros((len(periods), size), np.float32)
+    window = np.empty(size, np.float32)
+    for t in range(len(periods)):
+        half = min(int(1.5 * periods[t]), size // 2 - 1)
+        start = t * shift + shift // 2 - half
+        turn = 2 * np.cos(np.pi / (half + 1))
+        before, cosine = 1.0, turn / 2
+        for n in range(2 * half + 1):
+            window[n] = 0.5 - 0.5 * cosine
+            before, cosine = cosine, turn * cosine - before
+        first, stop = max(0, -start), min(2 * half + 1, len(samples) - start)
+        mean = 0.0
+        for n in range(first, stop):
+            mean += window[n] * samples[start + n]
+        mean /= half + 1
+        scale = 1 / np.sqrt(0.75 * (half + 1))
+        for n in range(first, stop):
+            frames[t, n] = window[n] * (samples[start + n] - mean) * scale
+    return frames
+
+
+@kernel
+def _fill_below_pitch(power: Frames, spacing: Frames) -> None:
+    """Mirror the first harmonic down to 0 Hz: nothing is heard there, and a notch would waste coefficients."""
+    for t in range(len(power)):
+        top = int(spacing[t] + 0.5)
+        for k in range(top // 2 + 1):
+            power[t, k] = power[t, top - k] = power[t, k] + power[t, top - k]
+
+
+@kernel
+def _moving_average(spectra: Frames, widths: Frames) -> Frames:
+    """Average each row over its own fractional width in bins, reflecting at 0 and π."""
+    bins = spectra.shape[1]
+    result = np.empty_like(spectra)
+    for t in range(len(spectra)):
+        margin = int(widths[t] / 2) + 2
+        total = np.zeros(bins + 2 * margin + 1)
+        for k in range(bins + 2 * margin):
+            source = abs(k - margin)
+            total[k + 1] = total[k] + spectra[t, min(source, 2 * (bins - 1) - source)]
+        low, high = margin + 0.5 - widths[t] / 2, margin + 0.5 + widths[t] / 2
+        below, above = total[int(low) :], total[int(high) :]
+        low, high, scale = low % 1, high % 1, 1 / widths[t]
+        for k in range(bins):
+            upper = above[k] + high * (above[k + 1] - above[k])
+            result[t, k] = (upper - below[k] - low * (below[k + 1] - below[k])) * scale
+    return result
