@@ -1,0 +1,126 @@
+"""The two judges of words, Whisper-small and wav2vec 2.0, and Whisper's text normaliser."""
+
+import json
+import math
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vocoder.errors import ModelError, OptionError
+from vocoder.evaluation.cache import cache_folder
+from vocoder.evaluation.extras import require, reuse_freed_memory, torch_on_one_thread
+from vocoder.evaluation.signals import RATE, Float32Array
+
+WHISPER = "openai/whisper-small"
+WAV2VEC2 = "facebook/wav2vec2-base-960h"
+_WINDOW_S = 30
+_SHORTEST = 400  # Samples in one frame of either model.
+
+
+def whisper_transcript(samples: Float32Array, language: str) -> str:
+    """Return Whisper-small's greedy transcript of 16 kHz speech."""
+    model = _whisper()
+    if language not in model.supported_languages:
+        raise OptionError(f"Whisper knows no language {language!r}. Give a code such as en, es, fr or ru.")
+    if len(samples) < _SHORTEST:
+        return ""
+    # Fast speech has about 6 tokens a second, so only a repetition loop meets this limit.
+    tokens = min(16 + math.ceil(10 * len(samples) / RATE), 220)
+    segments, _ = model.transcribe(
+        samples,
+        language=language,
+        beam_size=1,
+        temperature=0.0,
+        vad_filter=False,
+        without_timestamps=True,
+        condition_on_previous_text=False,
+        max_new_tokens=2 * tokens,  # CTranslate2 generates at most half of the length that it is given.
+    )
+    return " ".join(segment.text.strip() for segment in segments)
+
+
+def wav2vec2_transcript(samples: Float32Array) -> str:
+    """Return wav2vec 2.0's greedy transcript of 16 kHz English. It has no language model to guess words with."""
+    if len(samples) < _SHORTEST:
+        return ""
+    processor, model = _wav2vec2()
+    texts = []
+    with torch_on_one_thread():
+        for piece in np.array_split(samples, math.ceil(len(samples) / (_WINDOW_S * RATE))):
+            inputs = processor(piece, sampling_rate=RATE, return_tensors="pt").input_values
+            texts.append(processor.decode(model(inputs).logits[0].argmax(-1)))
+    return " ".join(texts)
+
+
+def normalise(text: str, language: str) -> str:
+    """Remove case and punctuation, and in English also differences of spelling, numerals and contractions."""
+    return _normaliser(language == "en")(text)
+
+
+@contextmanager
+def _fetching(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        raise ModelError(
+            f"The judge {name} cannot be loaded ({error}). Its first use downloads it from Hugging Face: "
+            f"check the connection, and that {cache_folder()} can be written."
+        ) from error
+
+
+def _whisper_folder() -> Path:
+    """Return the folder of the 8-bit model, converting it on first use. It appears whole or not at all."""
+    folder = cache_folder() / "models" / "whisper-small-int8"
+    if folder.is_dir():
+        return folder
+    require("transformers")
+    files = ["tokenizer.json", "preprocessor_config.json", "normalizer.json"]
+    converter = require("ctranslate2.converters").TransformersConverter(WHISPER, copy_files=files)
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+        draft = Path(scratch) / folder.name
+        converter.convert(str(draft), quantization="int8")
+        try:
+            draft.rename(folder)
+        except OSError:
+            if not folder.is_dir():  # Otherwise another process finished first.
+                raise
+    return folder
+
+
+@cache
+def _whisper() -> Any:
+    reuse_freed_memory()
+    library = require("faster_whisper")
+    with _fetching(WHISPER):
+        return library.WhisperModel(str(_whisper_folder()), device="cpu", compute_type="int8", cpu_threads=1)
+
+
+@cache
+def _wav2vec2() -> tuple[Any, Any]:
+    require("torch")
+    library = require("transformers")
+    verbosity = library.logging.get_verbosity()
+    library.logging.set_verbosity_error()  # The checkpoint lacks a weight that only training uses.
+    try:
+        with _fetching(WAV2VEC2):
+            processor = library.Wav2Vec2Processor.from_pretrained(WAV2VEC2)
+            return processor, library.Wav2Vec2ForCTC.from_pretrained(WAV2VEC2).eval()
+    finally:
+        library.logging.set_verbosity(verbosity)
+
+
+@cache
+def _normaliser(english: bool) -> Callable[[str], str]:
+    library = require("transformers.models.whisper.english_normalizer")
+    normaliser: Callable[[str], str] = library.BasicTextNormalizer()
+    if english:
+        with _fetching(WHISPER):
+            spellings = json.loads((_whisper_folder() / "normalizer.json").read_bytes())
+        normaliser = library.EnglishTextNormalizer(spellings)
+    return normaliser
