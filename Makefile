@@ -1,0 +1,57 @@
+# Each target makes the environment that it needs. Only Python 3.11 or newer and make must be installed.
+
+PYTHON ?= python3
+# An exact release, installed first: left to the extras, pip takes the newest, with gigabytes of CUDA.
+# Where PyPI's build of it has CUDA too, add TORCH_FLAGS="--index-url https://download.pytorch.org/whl/cpu".
+TORCH ?= torch==2.13.0
+TORCH_FLAGS ?=
+PYTEST_FLAGS ?=
+
+DEMO := .venv-demo
+DEV := .venv
+PIP := -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint pytest format clean
+
+demo: $(DEMO)/ready
+	$(DEMO)/bin/vocoder demo demo --force
+
+test: lint pytest
+
+lint: $(DEV)/ready
+	$(DEV)/bin/ruff check .
+	$(DEV)/bin/ruff format --check .
+	$(DEV)/bin/mypy
+	$(DEV)/bin/lint-imports
+
+pytest: $(DEV)/ready
+	$(DEV)/bin/python -m pytest $(PYTEST_FLAGS)
+
+format: $(DEV)/ready
+	$(DEV)/bin/ruff check --fix-only .
+	$(DEV)/bin/ruff format .
+
+clean:
+	rm -rf $(DEMO) $(DEV) .mypy_cache .ruff_cache .pytest_cache .import_linter_cache build dist
+
+define make_venv
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
+		"Python 3.11 or newer is needed. Name one: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(1)
+endef
+
+$(DEMO)/ready: pyproject.toml
+	$(call make_venv,$(DEMO))
+	@echo "Installing the codec in $(DEMO). This is done once."
+	$(DEMO)/bin/python $(PIP) --editable .
+	touch $@
+
+$(DEV)/ready: pyproject.toml
+	$(call make_venv,$(DEV))
+	@echo "Installing the codec, its extras and the test tools in $(DEV). This is done once, and takes minutes."
+	$(DEV)/bin/python $(PIP) $(TORCH_FLAGS) '$(TORCH)'
+	$(DEV)/bin/python $(PIP) --editable '.[dev,train,best]'
+	@# These two compile C. Without them their tests skip, or fail when CI=true.
+	$(DEV)/bin/python $(PIP) --editable '.[peers]' || echo "The peers did not install (no compiler?). Their tests will skip."
+	$(DEV)/bin/python $(PIP) --editable '.[evaluate]' || echo "The judges did not install (no compiler?). Their tests will skip."
+	touch $@
