@@ -105,14 +105,20 @@ def _whisper() -> Any:
 def _wav2vec2() -> tuple[Any, Any]:
     require("torch")
     library = require("transformers")
-    verbosity = library.logging.get_verbosity()
-    library.logging.set_verbosity_error()  # The checkpoint lacks a weight that only training uses.
+    with _fetching(WAV2VEC2), _quietly(library.logging):
+        processor = library.Wav2Vec2Processor.from_pretrained(WAV2VEC2)
+        return processor, library.Wav2Vec2ForCTC.from_pretrained(WAV2VEC2).eval()
+
+
+@contextmanager
+def _quietly(logging: Any) -> Iterator[None]:
+    """Hide the report that the checkpoint lacks a weight, which only training uses."""
+    verbosity = logging.get_verbosity()
+    logging.set_verbosity_error()
     try:
-        with _fetching(WAV2VEC2):
-            processor = library.Wav2Vec2Processor.from_pretrained(WAV2VEC2)
-            return processor, library.Wav2Vec2ForCTC.from_pretrained(WAV2VEC2).eval()
+        yield
     finally:
-        library.logging.set_verbosity(verbosity)
+        logging.set_verbosity(verbosity)
 
 
 @cache

@@ -13,7 +13,6 @@ from vocoder.audio.resample import resample
 from vocoder.errors import AudioError, MissingDependencyError, OptionError
 from vocoder.evaluation.signals import RATE, Float32Array
 
-ORIGINAL = "Original"
 _CODEC2_RATE = 8000
 _CODEC2_FRAME = 320
 # Mode: nominal bit/s, and the delay in seconds at which STOI is highest on training speech.
@@ -34,18 +33,19 @@ class System:
     """A named function from mono float32 speech at 16 kHz to what a listener would get.
 
     `delay_s` is a constant delay of its output, which STOI and distortion must not count.
-    A plot joins the systems of one `family` with a line.
+    A plot joins the systems of one `family` with a line. `barred_measures` are those whose judge the system uses.
     """
 
     name: str
     run: Callable[[Float32Array], Coded]
     delay_s: float = 0.0
     family: str | None = None
+    barred_measures: frozenset[str] = frozenset()
 
 
 def original() -> System:
     """The input itself: the best that the judges can say."""
-    return System(ORIGINAL, lambda samples: Coded(samples, RATE, None))
+    return System("Original", lambda samples: Coded(samples, RATE, None))
 
 
 def codec2(mode: str) -> System:
@@ -87,7 +87,8 @@ def ours(model: str = "hybrid", bitrate: float = 300, *, live: bool = False, **e
 
     options = "".join(f", {key}={value}" for key, value in encode_keywords.items()) + (", live" if live else "")
     rate = f" {bitrate:g}" if "bitrate" in keywords else ""
-    return System(f"{model}{rate}{options}", run, family=f"{model}{options}")
+    barred = frozenset(["wer_wav2vec2"] if keywords.get("effort") == "best" else [])
+    return System(f"{model}{rate}{options}", run, family=f"{model}{options}", barred_measures=barred)
 
 
 def _pipe(program: str, mode: str, data: bytes) -> bytes:

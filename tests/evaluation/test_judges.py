@@ -1,0 +1,48 @@
+import sys
+
+import pytest
+
+from support import DEMO, need_module
+from vocoder.errors import MissingDependencyError, OptionError
+from vocoder.evaluation.distortion import stoi
+from vocoder.evaluation.dnsmos import dnsmos
+from vocoder.evaluation.extras import require
+from vocoder.evaluation.recognisers import normalise, wav2vec2_transcript, whisper_transcript
+from vocoder.evaluation.signals import load
+from vocoder.evaluation.voice import cosine, voice_embedding
+
+
+@pytest.fixture(autouse=True)
+def no_telemetry(monkeypatch):
+    monkeypatch.setenv("ORT_DISABLE_TELEMETRY", "1")
+
+
+def test_the_real_judges_tell_the_demo_from_spoilt_copies():
+    for module in ("faster_whisper", "transformers", "resemblyzer", "pystoi"):
+        need_module(module)
+    speech = load(DEMO)
+    start = speech[:64000]
+    # The two recognisers share no weights, so each checks the other.
+    by_whisper = normalise(whisper_transcript(start, "en"), "en").split()
+    by_wav2vec2 = normalise(wav2vec2_transcript(start), "en").split()
+    assert len(set(by_whisper) & set(by_wav2vec2)) >= max(5, 0.6 * len(by_whisper))
+    assert normalise("Mr. Hale, twenty-one COLOURS!", "en") == "mister hale 21 colors"
+    voice = voice_embedding(start)
+    assert cosine(voice, voice_embedding(speech[64000:])) > 0.8 > cosine(voice, voice_embedding(start[::-2].copy()))
+    assert voice_embedding(start * 0) is None
+    assert stoi(start, start) > 0.99 > 0.4 > stoi(start, start[::-1])
+    with pytest.raises(OptionError, match="no language 'english'"):
+        whisper_transcript(start, "english")
+
+
+def test_dnsmos_with_shared_convolutions_equals_the_reference():
+    reference = need_module("speechmos.dnsmos")
+    need_module("onnx")
+    speech = load(DEMO)[:89_000]  # Doubled, it gives two windows.
+    assert dnsmos(speech) == pytest.approx(reference.run(speech, 16000)["ovrl_mos"], abs=1e-5)
+
+
+def test_a_missing_extra_gives_the_install_command(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pystoi", None)
+    with pytest.raises(MissingDependencyError, match=r"pip install 'phonetic-vocoder\[evaluate\]'"):
+        require("pystoi")
