@@ -1,14 +1,16 @@
 """Every format but plain WAV, decoded by FFmpeg's libraries through PyAV."""
 
+import os
 from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import IO, Any
 
 import av
 import numpy as np
+from av.audio.plane import AudioPlane
 from numpy.typing import NDArray
 
-from vocoder.audio._sniff import DEMUXERS, TAGGED
+from vocoder.audio._sniff import DEMUXERS, HEAD_BYTES, TAGGED
 from vocoder.audio._source import Nameless
 from vocoder.audio._track import check_layout
 from vocoder.audio._truncation import ends_early, ogg_streams
@@ -33,7 +35,7 @@ class CompressedTrack:
         try:
             self._container = cleanup.enter_context(
                 av.open(
-                    Nameless(file),
+                    Nameless(file, _aiff_head_with_sizes(file) if demuxer == "aiff" else b""),
                     "r",
                     format=None if demuxer == TAGGED else demuxer,
                     container_options=dict(_CONFINED),
@@ -108,8 +110,8 @@ class CompressedTrack:
                     try:
                         yield from packet.decode()
                     except av.FFmpegError:
-                        # Joined MP3 files have tags between their frames, and nothing is lost with those.
-                        if not bytes(packet).startswith((b"ID3", b"TAG", b"APETAGEX")):
+                        # Nothing is lost with a WAV's byte of padding, or the tags between joined MP3 files.
+                        if packet.size > 1 and not bytes(packet).startswith((b"ID3", b"TAG", b"APETAGEX")):
                             self.fault = "is damaged"
                     else:
                         failures = 0
@@ -129,15 +131,25 @@ class CompressedTrack:
         return AudioError(f"{self._name} is cut short, {lost}. Copy or record it again.")
 
 
+def _aiff_head_with_sizes(file: IO[bytes]) -> bytes:
+    """Return an AIFF's first bytes, with the sizes filled in if it was written to a pipe and they are 0."""
+    head = bytearray(file.read(HEAD_BYTES))
+    size = min(file.seek(0, os.SEEK_END), 0x7FFFFFFF)
+    file.seek(0)
+    if (sound := head.find(b"SSND\0\0\0\0")) >= 0:
+        head[4:8] = (size - 8).to_bytes(4)
+        head[sound + 4 : sound + 8] = (size - sound - 8).to_bytes(4)
+    return bytes(head)
+
+
 def _to_array(frame: av.AudioFrame) -> NDArray[Any]:
     """Return (frames, channels), copied out of the frame."""
     dtype = np.dtype(_DTYPES[frame.format.packed.name])
     channels = frame.layout.nb_channels
     if frame.format.is_planar and channels > 1:
-        if channels >= 8:
-            # PyAV counts planes up to a null pointer, which a frame of eight or more does not have.
-            return _to_array(av.AudioResampler(frame.format.packed).resample(frame)[0])
-        array = np.stack([np.frombuffer(plane, dtype, frame.samples) for plane in frame.planes], axis=1)
+        # Not `frame.planes`: it counts up to a null pointer, which a frame of eight or more channels may not have.
+        planes = [AudioPlane(frame, index) for index in range(channels)]
+        array = np.stack([np.frombuffer(plane, dtype, frame.samples) for plane in planes], axis=1)
     else:
         array = np.frombuffer(frame.planes[0], dtype, frame.samples * channels).reshape(-1, channels).copy()
     return array / 2.0**63 if dtype == np.int64 else array

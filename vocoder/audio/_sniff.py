@@ -98,7 +98,9 @@ def _chain_of_frames(head: bytes, start: int) -> str | None:
     """Return the kind of the frames that run from `start` to the end of `head`, if enough do to rule out chance."""
     at, count, kind = start, 0, None
     # The bits that give version, layer and sample rate never change.
-    while (frame := frame_at(head, at)) and head[at + 1] == head[start + 1] and not (head[at + 2] ^ head[start + 2]) & 12:
+    while (
+        (frame := frame_at(head, at)) and head[at + 1] == head[start + 1] and not (head[at + 2] ^ head[start + 2]) & 12
+    ):
         kind, at, count = frame[0], at + frame[1], count + 1
     enough = count >= (2 if start == 0 else 3) and at + 6 > len(head)
     return kind if enough else None

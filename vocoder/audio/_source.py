@@ -95,14 +95,17 @@ class ByteSource:
 
 
 class Nameless:
-    """A file without its name, so that a library goes by content alone."""
+    """A file without its name, so that a library goes by content alone. `head` stands in for its first bytes."""
 
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
+    def __init__(self, file: IO[bytes], head: bytes = b"") -> None:
+        self._file, self._head = file, head
         self.tell = file.tell
 
     def read(self, count: int) -> bytes:
-        return self._file.read(count)
+        at = self._file.tell()
+        data = self._file.read(count)
+        mended = self._head[at : at + len(data)]
+        return mended + data[len(mended) :]
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
         try:

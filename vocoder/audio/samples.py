@@ -14,7 +14,7 @@ MAX_RATE_HZ = 768_000
 _MAX_MAGNITUDE = 2.0**32  # Floats scaled like 32-bit integers still pass, and their squares fit float32.
 _BLOCK_FRAMES = 256
 _MEMORY = 0.995  # Per block: the correlation looks back about 50,000 frames.
-_DECISIVE_CORRELATION = 0.5
+_TURN_BELOW, _RESTORE_ABOVE = -0.5, -0.1  # Correlations. Between them the sign holds, so that it does not flutter.
 
 
 def check_rate(rate: object, what: str = "The sample rate") -> int:
@@ -92,7 +92,7 @@ class ChannelMixer:
 
 
 class _Polarity:
-    """Whether one channel is in phase with a reference. It holds its sign until the evidence is clear."""
+    """Whether one channel is in phase with a reference."""
 
     def __init__(self) -> None:
         self._sign = 1.0
@@ -108,8 +108,11 @@ class _Polarity:
         signs = []
         for block_xx, block_yy, block_xy in zip(*moments, strict=True):
             xx, yy, xy = _MEMORY * xx + block_xx, _MEMORY * yy + block_yy, _MEMORY * xy + block_xy
-            if xy * xy > _DECISIVE_CORRELATION**2 * xx * yy:
-                self._sign = 1.0 if xy > 0 else -1.0
+            scale = (xx * yy) ** 0.5
+            if xy < _TURN_BELOW * scale:
+                self._sign = -1.0
+            elif xy > _RESTORE_ABOVE * scale:
+                self._sign = 1.0
             signs.append(self._sign)
         self._moments = (xx, yy, xy)
         return np.array(signs, np.float32)
@@ -144,7 +147,9 @@ def _to_float_frames(samples: ArrayLike) -> Samples:
         if not (np.isfinite(low) and np.isfinite(high)):
             raise AudioError("Some samples are NaN or infinite. Replace them with zeros, or export the sound again.")
         if max(-low, high) > _MAX_MAGNITUDE:
-            raise AudioError(f"Samples reach {max(-low, high):.3g}, which is not sound. Scale them to between -1 and 1.")
+            raise AudioError(
+                f"Samples reach {max(-low, high):.3g}, which is not sound. Scale them to between -1 and 1."
+            )
         return array.astype(np.float32, copy=False)
     bits, signed = 8 * array.dtype.itemsize, array.dtype.kind == "i"
     if bits == 64:

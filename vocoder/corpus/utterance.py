@@ -1,0 +1,14 @@
+"""One recording of a corpus."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Utterance:
+    """A recording and who says what in it. `sex` is "F", "M" or "", and `text` is "" where there is no transcript."""
+
+    file: Path
+    speaker: str
+    sex: str
+    text: str
