@@ -7,7 +7,6 @@ from typing import IO, Any
 
 import av
 import numpy as np
-from av.audio.plane import AudioPlane
 from numpy.typing import NDArray
 
 from vocoder.audio._sniff import DEMUXERS, HEAD_BYTES, TAGGED
@@ -146,10 +145,9 @@ def _to_array(frame: av.AudioFrame) -> NDArray[Any]:
     """Return (frames, channels), copied out of the frame."""
     dtype = np.dtype(_DTYPES[frame.format.packed.name])
     channels = frame.layout.nb_channels
+    planes: tuple[Any, ...] = frame.planes
     if frame.format.is_planar and channels > 1:
-        # Not `frame.planes`: it counts up to a null pointer, which a frame of eight or more channels may not have.
-        planes = [AudioPlane(frame, index) for index in range(channels)]
         array = np.stack([np.frombuffer(plane, dtype, frame.samples) for plane in planes], axis=1)
     else:
-        array = np.frombuffer(frame.planes[0], dtype, frame.samples * channels).reshape(-1, channels).copy()
+        array = np.frombuffer(planes[0], dtype, frame.samples * channels).reshape(-1, channels).copy()
     return array / 2.0**63 if dtype == np.int64 else array
