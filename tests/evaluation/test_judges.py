@@ -1,5 +1,6 @@
 import sys
 
+import numpy as np
 import pytest
 
 from support import DEMO, need_module
@@ -35,9 +36,11 @@ def test_the_real_judges_tell_the_demo_from_spoilt_copies():
         whisper_transcript(start, "english")
 
 
-def test_dnsmos_with_shared_convolutions_equals_the_reference():
+def test_dnsmos_with_shared_convolutions_equals_the_reference(monkeypatch):
     reference = need_module("speechmos.dnsmos")
     need_module("onnx")
+    # Only its P.808 model, which has no part in the overall score, reads this slow spectrogram.
+    monkeypatch.setattr(reference.DNSMOS, "audio_melspec", lambda self, audio: np.zeros((900, 120)))
     speech = load(DEMO)[:89_000]  # Doubled, it gives two windows.
     assert dnsmos(speech) == pytest.approx(reference.run(speech, 16000)["ovrl_mos"], abs=1e-5)
 

@@ -109,8 +109,8 @@ class Parts(Assembly):
             events.append(self._payload(Kind.PART, part.payload, part.start_ticks, part.last))
         return events
 
-    def close(self) -> list[Event]:
-        """Stop waiting: return all that is held, with a Gap for each hole."""
+    def skip_holes(self) -> list[Event]:
+        """Return every part that is held, with a Gap for each hole."""
         events = self.release()
         faults = sorted(self._faults.items(), reverse=True)
         for index in sorted(self._parts):
@@ -120,8 +120,14 @@ class Parts(Assembly):
                     at, why = faults.pop()
                     reason = why if at >= self.next_index else reason
                 events += [self._hole(index, reason), *self.release()]
+        return events
+
+    def close(self) -> list[Event]:
+        """Stop waiting: return all that is held, and say if the end never came."""
+        events = self.skip_holes()
         if not self.ended:
-            events.append(self._no_end(faults[0][1] if faults and faults[0][0] >= self.next_index else "lost"))
+            reasons = (reason for index, reason in self._faults.items() if index >= self.next_index)
+            events.append(self._no_end(next(reasons, "lost")))
         recent = range(self.next_index - _REMEMBERED_PACKETS, self.next_index)
         self._parts = {index: part for index, part in self._parts.items() if index in recent}
         self._repairs, self._faults = {}, {}

@@ -82,11 +82,12 @@ def _split_binary(data: bytes) -> list[tuple[Header, bytes]]:
 
 
 def _split_text(text: bytes) -> list[tuple[Header, bytes]]:
-    found = []
+    found: list[tuple[Header, bytes]] = []
     reader = TextReader()
     for line in [*reader.push(text), *reader.flush()]:
         if line.header and not line.cut:
-            if line.convincing or line.header.kind is not Kind.CONTINUATION:
+            is_due = bool(found) and found[-1][0].live and not found[-1][0].last
+            if line.convincing or is_due or line.header.kind is not Kind.CONTINUATION:
                 found.append((line.header, line.data))
         elif line.convincing:
             raise (faults.truncated(line.header, len(line.data)) if line.header else faults.DAMAGED).error()

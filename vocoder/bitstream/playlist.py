@@ -163,8 +163,9 @@ class Playlist:
         while self._queue:
             oldest = self._queue[0]
             if isinstance(oldest, Parts):
+                is_full = self._held_bytes > MAX_HELD_BYTES
                 self._held_bytes -= oldest.held_bytes
-                self.events += oldest.release()
+                self.events += oldest.skip_holes() if is_full else oldest.release()
                 self._held_bytes += oldest.held_bytes
             is_full = self._held_bytes > MAX_HELD_BYTES or len(self._queue) > MAX_WAITING_MESSAGES
             if isinstance(oldest, Parts | Stream) and not oldest.ended and not is_full:

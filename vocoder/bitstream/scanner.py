@@ -5,16 +5,22 @@ byte, so a damaged packet cannot swallow its neighbours. Bytes that are no binar
 decision depends on positions in the input alone, never on how it was chunked.
 """
 
-import re
 from collections.abc import Iterator
 from typing import Protocol
 
 from vocoder.bitstream import checks, faults
 from vocoder.bitstream.faults import Fault
-from vocoder.bitstream.header import MAX_HEADER_BYTES, SHORT_BODY_BYTES, Header, Incomplete, Kind, read_header
+from vocoder.bitstream.header import (
+    MAX_HEADER_BYTES,
+    SHORT_BODY_BYTES,
+    Header,
+    Incomplete,
+    Kind,
+    find_header,
+    read_header,
+)
 from vocoder.bitstream.text import Line, TextReader
 
-_LEAD = re.compile(rb"[\x80-\xbf]")
 # Checks of long packets that fail may cover this much at once, and so much more for each byte passed. This keeps
 # the time linear on input that is nothing but false headers.
 _CREDIT_BYTES = 1 << 20
@@ -89,9 +95,9 @@ class Scanner:
         while self._at < len(buffer):
             if self._due != 0:
                 stop = min(self._at + self._due, len(buffer)) if self._due > 0 else len(buffer)
-                lead = _LEAD.search(buffer, self._at, stop)
-                self._skip((lead.start() if lead else stop) - self._at)
-                if lead is None:
+                found = find_header(buffer, self._at, stop)
+                self._skip(found - self._at)
+                if found == stop:
                     continue
             if not self._try_packet(final):
                 break

@@ -1,0 +1,89 @@
+"""Fuzz the packet and text parsers: python tests/fuzz/fuzz_packets.py -max_total_time=600 -rss_limit_mb=512
+
+Any error but the project's own is a failure, and so are events that depend on the chunking.
+"""
+
+import contextlib
+import sys
+
+import atheris
+
+with atheris.instrument_imports(include=["vocoder"]):
+    from vocoder.bitstream import header
+    from vocoder.bitstream.packets import packet_info, packets
+    from vocoder.bitstream.receiver import Receiver
+    from vocoder.bitstream.repair import repair_packets
+    from vocoder.bitstream.sender import Sender
+    from vocoder.bitstream.sniff import looks_like_bitstream
+    from vocoder.bitstream.text import to_text
+    from vocoder.errors import BitstreamError, VocoderError, WrongModelError
+
+FINGERPRINT = b"fuzz"
+
+
+def fingerprint_of(model_id):
+    if model_id > 2:
+        raise WrongModelError(f"No model {model_id}.")
+    return FINGERPRINT
+
+
+def sound_packets():
+    sender = Sender(2, FINGERPRINT)
+    pool = [sender.part(bytes([index]) * 9, index * 90, index == 3) for index in range(4)]
+    pool.append(sender.whole(b"whole"))
+    pool += repair_packets(pool, 100, 2, FINGERPRINT)
+    for word in (b"one", b"two"):
+        live = Sender(2, FINGERPRINT, live=True)
+        pool += [live.part(b"hush", 0, False), live.continuation(word, False)]
+        pool += [live.part(word, 90, False), live.continuation(word, True)]
+    return pool
+
+
+POOL = sound_packets()
+WHOLE = Sender(2, FINGERPRINT).whole(b"first")
+
+
+def traffic(source):
+    """Mix raw bytes with packets that pass their checks, which a fuzzer would not find by itself."""
+    small = source.ConsumeIntInRange
+    while source.remaining_bytes():
+        choice, body = small(0, 4), source.ConsumeBytes(small(0, 12))
+        if choice == 0:
+            packet = body
+        elif choice == 1:
+            place = {"index": small(0, 200), "start_ticks": small(0, 255), "message_id": small(0, 1)}
+            packet = header.write_part(2, FINGERPRINT, body, live=bool(small(0, 1)), last=bool(small(0, 1)), **place)
+        elif choice == 2:
+            group = {"first_index": 64 * small(0, 4), "count": small(1, 4), "row": small(1, 20)}
+            packet = header.write_repair(2, FINGERPRINT, body, message_id=small(0, 1), **group)
+        else:
+            packet = POOL[small(0, len(POOL) - 1)]
+        form = small(0, 7)
+        packet = to_text(packet) if form & 1 else packet
+        yield packet[: small(0, len(packet))] + body if form > 5 else packet
+
+
+def hear(data, step, alone):
+    receiver = Receiver(fingerprint_of)
+    if not alone:  # Working out why nothing played is slow, so most inputs come after a sound message.
+        receiver.push(WHOLE)
+    events = [event for at in range(0, len(data), step) for event in receiver.push(data[at : at + step])]
+    try:
+        return events + receiver.flush()
+    except BitstreamError as error:
+        return [*events, repr(error)]
+
+
+def check(raw):
+    data = raw[1:] if raw[:1] < b"\x40" else b"".join(traffic(atheris.FuzzedDataProvider(raw[1:])))
+    looks_like_bitstream(data)
+    with contextlib.suppress(VocoderError):
+        for packet in packets(data):
+            packet_info(packet)
+    alone = raw[:1] == b"\x01"
+    assert hear(data, len(data) + 1, alone) == hear(data, 3, alone)
+
+
+if __name__ == "__main__":
+    atheris.Setup([sys.argv[0], "-len_control=0", "-max_len=1024", *sys.argv[1:]], check)
+    atheris.Fuzz()

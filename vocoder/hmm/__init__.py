@@ -1,0 +1,1 @@
+"""Hidden Markov models: left to right, no skips, diagonal Gaussians."""

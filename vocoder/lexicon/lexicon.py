@@ -1,0 +1,103 @@
+"""A pronouncing dictionary, with a rule for the words that it lacks."""
+
+import lzma
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from pathlib import Path
+
+from vocoder.errors import CorpusError
+from vocoder.message import PAUSE_NAME
+
+Pronunciation = tuple[str, ...]
+ENGLISH_QUESTIONS = Path(__file__).with_name("english.questions")
+_SHORTEST_PIECE = 3  # shorter entries are mostly abbreviations, which are spelled out
+
+
+def words_of(text: str) -> list[str]:
+    """Return the words of a text in lower case, without punctuation."""
+    text = unicodedata.normalize("NFC", text).lower().replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
+    kept = "".join(c if c == "'" or unicodedata.category(c)[0] in "LMN" else " " for c in text)
+    return [word for word in (word.strip("'") for word in kept.split()) if word]
+
+
+def read_lines(path: Path, what: str) -> list[tuple[int, list[str]]]:
+    """Return the number and the fields of each line that is neither empty nor a comment."""
+    try:
+        data = path.read_bytes()
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise CorpusError(f"The {what} {path} cannot be read: {error.strerror}. Check the path.") from error
+    except UnicodeDecodeError as error:
+        raise CorpusError(f"The {what} {path} is not UTF-8 text. Save it as UTF-8.") from error
+    lines = enumerate(unicodedata.normalize("NFC", text).splitlines(), 1)
+    fields = ((number, re.sub(r"(^|\s)(#|;;;).*", "", line).split()) for number, line in lines)
+    return [(number, line) for number, line in fields if line]
+
+
+class Lexicon:
+    """Words and their pronunciations, the usual one first."""
+
+    def __init__(self, entries: Iterable[tuple[str, Pronunciation]]) -> None:
+        self.entries: dict[str, list[Pronunciation]] = {}
+        for word, phones in entries:
+            variants = self.entries.setdefault(word.lower().partition("(")[0], [])
+            if phones not in variants:
+                variants.append(phones)
+
+    @staticmethod
+    def english(stress: bool = False) -> "Lexicon":
+        """Return the CMU dictionary. Without `stress` the digits are dropped, and unstressed AH becomes AX."""
+        text = lzma.decompress(Path(__file__).with_name("cmudict.txt.xz").read_bytes()).decode()
+        if not stress:
+            text = re.sub(r"(?<=[A-Z])\d", "", text.replace("AH0", "AX"))
+        return Lexicon((word, tuple(phones)) for word, *phones in map(str.split, text.splitlines()))
+
+    @staticmethod
+    def letters(words: Iterable[str]) -> "Lexicon":
+        """Return a lexicon in which each word's letters are its phones."""
+        return Lexicon((word, tuple(word.replace("'", ""))) for word in sorted(set(words)))
+
+    @staticmethod
+    def read(path: Path) -> "Lexicon":
+        """Read lines of a word and its phones, separated by white space."""
+        lines = read_lines(path, "lexicon")
+        for number, fields in lines:
+            if len(fields) < 2 or PAUSE_NAME in fields[1:]:
+                raise CorpusError(
+                    f"{path}, line {number}: write a word and then its phones, separated by spaces "
+                    f"({PAUSE_NAME} is kept for the pause)."
+                )
+        if not lines:
+            raise CorpusError(f"The lexicon {path} is empty. Give a word and its phones on each line.")
+        return Lexicon((word, tuple(phones)) for _, (word, *phones) in lines)
+
+    @cached_property
+    def phones(self) -> tuple[str, ...]:
+        """The phone set, with the pause first."""
+        return (PAUSE_NAME, *sorted({phone for variants in self.entries.values() for v in variants for phone in v}))
+
+    def pronounce(self, word: str) -> list[Pronunciation]:
+        """Return a word's pronunciations. A missing word is pieced from known words, then from single letters."""
+        if word in self.entries:
+            return self.entries[word]
+        phones: list[str] = []
+        while word:
+            size = next((n for n in range(len(word), _SHORTEST_PIECE - 1, -1) if word[:n] in self.entries), 1)
+            for phone in self.entries[word[:size]][0] if size > 1 else self._letter_sounds.get(word[0], ()):
+                if phones[-1:] != [phone]:
+                    phones.append(phone)
+            word = word[size:]
+        return [tuple(phones)] if phones else []
+
+    @cached_property
+    def _letter_sounds(self) -> dict[str, Pronunciation]:
+        """Each letter's commonest phone, from the words that have as many phones as letters."""
+        counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        for word, (phones, *_) in self.entries.items():
+            if len(word) == len(phones):
+                for letter, phone in zip(word, phones, strict=True):
+                    counts[letter][phone] += 1
+        return {letter: (count.most_common(1)[0][0],) for letter, count in counts.items() if letter != "'"}

@@ -1,0 +1,69 @@
+"""What is sent. The encoder makes a `Message`, the bitstream packs it, and the decoder speaks it.
+
+Everything here is an integer, and time is counted in ticks of 10 ms.
+"""
+
+from dataclasses import dataclass
+from itertools import accumulate
+
+SAMPLE_RATE = 16000  # of decoded speech
+TICK_MS = 10
+TICK_SAMPLES = SAMPLE_RATE * TICK_MS // 1000
+MAX_SPAN_TICKS = 1500
+PAUSE = 0  # the first phone of every model
+PAUSE_NAME = "_"
+PITCH_FLOOR_HZ = 55.0
+PITCH_UNITS_PER_OCTAVE = 48
+PITCH_VALUES = 164  # up to 580 Hz
+LOUDNESS_VALUES = 64
+
+
+@dataclass(frozen=True)
+class Quality:
+    """One rung of a model's ladder of rates: how finely each field is quantised."""
+
+    durations: tuple[int, ...]  # the phoneme durations that can be sent, in ticks; the last can be added repeatedly
+    shapes: bool  # whether a phoneme says how its states share its duration
+    pitch_step: int  # in pitch units
+    pitch_spacing: int  # a voiced phoneme offers a pitch point for each so many ticks
+    segment_ticks: int  # covered by one transfer vector; 0 gives each phoneme its own
+    stages: int  # symbols in one transfer vector
+
+
+@dataclass(frozen=True)
+class Span:
+    """At most 15 s of speech in one voice and at one quality. A span without phones is silence."""
+
+    ticks: int
+    quality: int = 0
+    phones: tuple[int, ...] = ()
+    durations: tuple[int, ...] = ()  # of each phone; they add up to `ticks`
+    shapes: tuple[int, ...] = ()  # for each phone, an entry of its codebook of state durations; or empty
+    pitch: tuple[tuple[int, int], ...] = ()  # points as (tick, pitch units above the floor)
+    loudness: int = 0
+    voice_quality: int = 0
+    voice: tuple[int, ...] = ()
+    transfer: tuple[tuple[int, ...], ...] = ()  # the stages of each segment that is not all pause
+
+    @property
+    def starts(self) -> tuple[int, ...]:
+        """The tick at which each phone begins."""
+        return tuple(accumulate(self.durations, initial=0))[:-1]
+
+    def segments(self, quality: Quality) -> list[tuple[int, int]]:
+        """Return the first and the end tick of each segment that carries a transfer vector."""
+        spoken = [(s, s + d) for p, s, d in zip(self.phones, self.starts, self.durations, strict=True) if p != PAUSE]
+        if not quality.stages:
+            return []
+        if not (size := quality.segment_ticks):
+            return spoken
+        numbers = sorted({n for start, end in spoken for n in range(start // size, (end - 1) // size + 1)})
+        return [(n * size, min((n + 1) * size, self.ticks)) for n in numbers]
+
+
+@dataclass(frozen=True)
+class Message:
+    """The contents of one packet. `trim` is how many samples of the last tick lie past the recording's end."""
+
+    spans: tuple[Span, ...]
+    trim: int = 0

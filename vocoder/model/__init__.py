@@ -1,0 +1,1 @@
+"""Models: their files, their settings, and the two seams at which they differ."""

@@ -1,0 +1,1 @@
+"""Inference only. Training the nets is in `vocoder.training.nets`."""

@@ -1,0 +1,84 @@
+"""What microphones, rooms and links do to speech, drawn at random. Timing is kept, so labels stay valid."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from scipy.fft import irfft, next_fast_len, rfft
+
+from vocoder.arrays import Array, Samples
+from vocoder.audio.read import read_audio
+from vocoder.audio.resample import resample
+from vocoder.errors import AudioError, CorpusError
+from vocoder.message import SAMPLE_RATE
+
+
+def read_noises(folder: Path | None) -> list[Samples]:
+    """Return the recordings in a folder; other files, such as a README, are passed over."""
+    if folder is None:
+        return []
+    noises = []
+    for path in sorted(path for path in folder.rglob("*") if path.is_file()):
+        try:
+            samples, rate = read_audio(path)
+        except AudioError:
+            continue
+        if samples.any():
+            noises.append(resample(samples, rate, SAMPLE_RATE))
+    if not noises:
+        raise CorpusError(f"{folder} holds no recordings of noise. Name a folder of audio files, or drop --noise.")
+    return noises
+
+
+def _room(rng: np.random.Generator) -> Array:
+    """Return an impulse response: the direct sound, then noise that dies away."""
+    decay_s = rng.uniform(0.12, 0.75)
+    time = np.arange(int(decay_s * SAMPLE_RATE)) / SAMPLE_RATE
+    tail = rng.standard_normal(len(time)) * 10 ** (-3 * time / decay_s) * (time > rng.uniform(0.002, 0.012))
+    tail *= 10 ** (-rng.uniform(-2, 14) / 20) / np.linalg.norm(tail)
+    tail[0] = 1
+    return np.asarray(tail / np.linalg.norm(tail))
+
+
+def _colour(hertz: Array, spread_db: float, rng: np.random.Generator) -> Array:
+    """Return a smooth random frequency response."""
+    knots = rng.normal(0, spread_db, 7)
+    return np.asarray(10 ** (np.interp(np.log1p(hertz / 400), np.linspace(0, 3.05, 7), knots - knots[1:4].mean()) / 20))
+
+
+def _band(hertz: Array, rng: np.random.Generator) -> Array:
+    low, high = (300, 3500) if rng.random() < 0.45 else (rng.uniform(40, 400), rng.uniform(2800, 7500))
+    return np.asarray(1 / np.sqrt((1 + (low / np.maximum(hertz, 1)) ** 8) * (1 + (hertz / high) ** 60)))
+
+
+def _noise(count: int, noises: Sequence[Samples], rng: np.random.Generator) -> Array:
+    if noises and rng.random() < 0.65:
+        clip = noises[rng.integers(len(noises))]
+        return np.resize(np.roll(clip, rng.integers(len(clip))), count) / (clip.std() + 1e-9)
+    size = next_fast_len(count, real=True)
+    hertz = np.fft.rfftfreq(size, 1 / SAMPLE_RATE)
+    shape = _colour(hertz, 5, rng) * (1 + hertz / 200) ** -rng.uniform(0, 1.3)
+    noise = irfft(rfft(rng.standard_normal(size, np.float32)) * shape.astype(np.float32), size)[:count]
+    return np.asarray(noise / (noise.std() + 1e-9))
+
+
+def degrade(
+    samples: Samples, speech_rms: float, noises: Sequence[Samples], rng: np.random.Generator, colour_db: float
+) -> Samples:
+    """Return the samples after some of: a room, a microphone's colour, noise, a band limit and clipping."""
+    count = len(samples)
+    size = next_fast_len(count + SAMPLE_RATE, real=True)
+    hertz = np.fft.rfftfreq(size, 1 / SAMPLE_RATE)
+    spectrum = rfft(samples, size) * _colour(hertz, colour_db, rng)
+    if rng.random() < 0.35:
+        spectrum *= rfft(_room(rng).astype(np.float32), size)
+    if rng.random() < 0.7:
+        level = speech_rms * 10 ** (-rng.uniform(2, 30) / 20)
+        spectrum += rfft((level * _noise(count, noises, rng)).astype(np.float32), size)
+    if rng.random() < 0.3:
+        spectrum *= _band(hertz, rng)
+    result = irfft(spectrum.astype(np.complex64), size)[:count]
+    if rng.random() < 0.1:
+        limit = speech_rms * rng.uniform(1, 4)
+        result = np.clip(result, -limit, limit)
+    return np.asarray(result, np.float32)

@@ -1,0 +1,1 @@
+"""Training the nets of the hybrid model, with torch."""

@@ -1,0 +1,161 @@
+"""Recipes: every size and setting of a training run, from a TOML file."""
+
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from vocoder.errors import CorpusError
+from vocoder.model.settings import KINDS, CodecSettings, EncoderSettings
+from vocoder.settings import from_plain
+
+_FOLDER = Path(__file__).with_name("recipes")
+
+
+@dataclass(frozen=True)
+class HmmRecipe:
+    coefficients: int  # how many of the mel-cepstral coefficients the Gaussians model
+    monophone_iterations: int
+    triphone_iterations: int
+    distributions: int  # leaves of the tying trees
+    least_frames: int  # in a leaf
+    mixtures: int  # Gaussians in a state
+    variance_floor: float  # as a share of each feature's variance
+
+
+@dataclass(frozen=True)
+class TableRecipe:
+    ngram_order: int
+    ngram_contexts: int
+    shape_bits: int  # of each phone's codebook of state durations
+    shards: int  # how many are coded to count the symbols
+    passes: int  # of coding with the last pass's counts
+
+
+@dataclass(frozen=True)
+class CodebookRecipe:
+    bits: int  # of each stage of a transfer vector
+    segment_ticks: int  # of the training vectors; 0 takes one for each phoneme
+    iterations: int  # of Lloyd's algorithm after each split
+    voice_steps: tuple[float, ...]  # the quantiser's step at each quality of the voice
+
+
+@dataclass(frozen=True)
+class Schedule:
+    steps: int
+    batch_s: float  # of speech in one step
+    learning_rate: float
+    corpus_weights: dict[str, float] = field(default_factory=dict)  # by manifest name; scales its share of the draws
+
+
+@dataclass(frozen=True)
+class ScorerRecipe:
+    pretrained: str  # a Whisper model's name on its hub, or a folder
+    frozen_layers: int
+    schedule: Schedule
+
+
+@dataclass(frozen=True)
+class HeadRecipe:
+    pretrained: str  # a wav2vec 2.0 model's name on its hub, or a folder
+    layers: int
+    every_nth_shard: int  # of the transcribed ones is passed through it
+    width: int
+    blocks: int
+    schedule: Schedule
+
+
+@dataclass(frozen=True)
+class VoiceRecipe:
+    width: int
+    hidden: int
+    blocks: int
+    analysis_blocks: int
+    transfer_rates: tuple[float, ...]  # bits a second of speech, for each quality
+    voice_bits: tuple[float, ...]  # for each quality of the voice
+    critic_steps: int
+    schedule: Schedule
+
+
+@dataclass(frozen=True)
+class Recipe:
+    shard_utterances: int
+    codec: CodecSettings
+    encoder: EncoderSettings
+    hmm: HmmRecipe
+    tables: TableRecipe
+    codebooks: CodebookRecipe | None = None
+    scorer: ScorerRecipe | None = None
+    head: HeadRecipe | None = None
+    voice: VoiceRecipe | None = None
+
+    def __post_init__(self) -> None:
+        codec, hmm, tables = self.codec, self.hmm, self.tables
+        qualities, voices = len(codec.qualities), len(codec.voice_sizes)
+        sizes = (self.shard_utterances, hmm.monophone_iterations, hmm.mixtures, tables.shards, tables.passes)
+        checks = {
+            "encoder.duration_lambdas and pitch_lambdas need one entry for each quality": (
+                len(self.encoder.duration_lambdas) == len(self.encoder.pitch_lambdas) == qualities
+            ),
+            "shard_utterances, hmm.monophone_iterations, hmm.mixtures, tables.shards and tables.passes start at 1": all(
+                sizes
+            ),
+            "hmm.coefficients must be from 2 to the analysis's": 2 <= hmm.coefficients <= codec.analysis.coefficients,
+            "hmm.variance_floor must be above 0": hmm.variance_floor > 0,
+            "tables.ngram_order must be from 2 to 8": 2 <= tables.ngram_order <= 8,
+            "tables.ngram_contexts must be at most 60000": tables.ngram_contexts <= 60000,
+            "tables.shape_bits must be at most 8": tables.shape_bits <= 8,
+        }
+        if codec.kind == "classic":
+            checks |= {
+                "classic needs [codebooks], with 1 to 12 bits and one voice step for each voice size": (
+                    self.codebooks is not None
+                    and 1 <= self.codebooks.bits <= 12
+                    and len(self.codebooks.voice_steps) == voices
+                ),
+                "in classic, hmm.coefficients equals the analysis's, and no voice size is larger": (
+                    max(codec.voice_sizes) <= hmm.coefficients == codec.analysis.coefficients
+                ),
+            }
+        else:
+            segments = {quality.segment_ticks for quality in codec.qualities}
+            checks |= {
+                "hybrid needs [scorer], [head] and [voice]": None not in (self.scorer, self.head, self.voice),
+                "voice needs a transfer rate for each quality, and voice bits for each voice size": (
+                    self.voice is not None
+                    and (len(self.voice.transfer_rates), len(self.voice.voice_bits)) == (qualities, voices)
+                ),
+                "in hybrid, all qualities have one segment_ticks, even and above 0": (
+                    len(segments) == 1 and min(segments) in range(2, 100, 2)
+                ),
+            }
+        for rule, holds in checks.items():
+            if not holds:
+                raise ValueError(rule)
+
+
+def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    both = {key for key in base.keys() & changes.keys() if isinstance(base[key], dict) and isinstance(changes[key], dict)}
+    return base | changes | {key: _merged(base[key], changes[key]) for key in both}
+
+
+def _plain(name: str | Path) -> dict[str, Any]:
+    path = _FOLDER / f"{name}.toml" if name in KINDS else Path(name)
+    table = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    if (base := table.pop("extends", None)) is None:
+        return table
+    if base not in KINDS:
+        raise ValueError(f"extends must be one of {', '.join(KINDS)}")
+    return _merged(_plain(base), table)
+
+
+def read_recipe(name: str | Path) -> Recipe:
+    """Return a shipped recipe by name, or the one in a file. A file may say `extends = "classic"` and list changes."""
+    try:
+        return from_plain(Recipe, _plain(name))
+    except OSError as error:
+        raise CorpusError(
+            f"The recipe {name} cannot be read: {error.strerror}. Name {' or '.join(KINDS)}, or a TOML file."
+        ) from error
+    except ValueError as error:
+        raise CorpusError(f"The recipe {name} needs correcting: {error}.") from error
