@@ -11,7 +11,7 @@ DEMO := .venv-demo
 DEV := .venv
 PIP := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint pytest format clean
+.PHONY: demo test lint pytest format experiments benchmark fuzz test-image clean
 
 demo: $(DEMO)/ready
 	$(DEMO)/bin/vocoder demo demo --force
@@ -30,6 +30,19 @@ pytest: $(DEV)/ready
 format: $(DEV)/ready
 	$(DEV)/bin/ruff check --fix-only .
 	$(DEV)/bin/ruff format .
+
+experiments: $(DEV)/ready
+	$(DEV)/bin/python -m experiments $(ARGS)
+
+benchmark: $(DEV)/ready
+	$(DEV)/bin/python -m benchmarks $(ARGS)
+
+fuzz: $(DEV)/ready
+	$(DEV)/bin/python $(PIP) atheris
+	$(DEV)/bin/python tests/fuzz/run.py $(ARGS)
+
+test-image:
+	tests/image/run.sh
 
 clean:
 	rm -rf $(DEMO) $(DEV) .mypy_cache .ruff_cache .pytest_cache .import_linter_cache build dist
@@ -50,7 +63,7 @@ $(DEV)/ready: pyproject.toml
 	$(call make_venv,$(DEV))
 	@echo "Installing the codec, its extras and the test tools in $(DEV). This is done once, and takes minutes."
 	$(DEV)/bin/python $(PIP) $(TORCH_FLAGS) '$(TORCH)'
-	$(DEV)/bin/python $(PIP) --editable '.[dev,train,best]'
+	$(DEV)/bin/python $(PIP) --editable '.[dev,train,best,cluster]'
 	@# These two compile C. Without them their tests skip, or fail when CI=true.
 	$(DEV)/bin/python $(PIP) --editable '.[peers]' || echo "The peers did not install (no compiler?). Their tests will skip."
 	$(DEV)/bin/python $(PIP) --editable '.[evaluate]' || echo "The judges did not install (no compiler?). Their tests will skip."

@@ -79,6 +79,18 @@ class ModelError(VocoderError):
     code = "invalid_model"
 
 
+class VoiceError(VocoderError):
+    """A voice file is absent, damaged, of an unknown version, or made for another model."""
+
+    code = "invalid_voice"
+
+
+class TextError(VocoderError):
+    """A text holds nothing that can be spoken."""
+
+    code = "invalid_text"
+
+
 class CorpusError(VocoderError):
     """A manifest, lexicon, question file or recipe cannot be used."""
 

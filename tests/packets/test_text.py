@@ -5,11 +5,11 @@ import textwrap
 import pytest
 
 from packets.traffic import as_text, gaps, hear, parts, payloads, played, sender, stream
-from vocoder.bitstream.links import LINKS
 from vocoder.bitstream.packets import packets
 from vocoder.bitstream.sniff import looks_like_bitstream
 from vocoder.bitstream.text import text_room, text_size, to_text
 from vocoder.errors import DamagedError, TruncatedError
+from vocoder.links import LINKS
 
 PROSE = "On Monday Zoë wrote:\nIt’s 100% fine, 5% off, see https://example.org/a%20longername%2Fother (%s).\n"
 

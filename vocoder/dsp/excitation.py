@@ -60,7 +60,14 @@ def _noise(positions: Array) -> Samples:
 
 @kernel
 def _mix(
-    output: Samples, noise: Samples, frequency: Array, mix: Array, shift: int, state: Array, pulses: Frames, hiss: Frames
+    output: Samples,
+    noise: Samples,
+    frequency: Array,
+    mix: Array,
+    shift: int,
+    state: Array,
+    pulses: Frames,
+    hiss: Frames,
 ) -> None:
     phase, before, mix_before = state[0], state[1], int(state[2])
     for t in range(len(frequency)):

@@ -80,7 +80,10 @@ def _run(excitation: Samples, b: Array, alpha: float, shift: int, pade: Array, f
             stage = first[1]
             c = now[1]
             sample = _close_loop(
-                sample, (c * stage[0], c * stage[1], c * stage[2], c * stage[3], c * stage[4], c * stage[5]), pade, first
+                sample,
+                (c * stage[0], c * stage[1], c * stage[2], c * stage[3], c * stage[4], c * stage[5]),
+                pade,
+                first,
             )
             output[n] = _close_loop(sample, _advance(second, now, alpha), pade, second)
             gain *= growth

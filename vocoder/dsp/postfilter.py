@@ -1,7 +1,5 @@
 """The mel-cepstral postfilter (after Koishida et al. 1995), against the muffling that averaging causes."""
 
-import numpy as np
-
 from vocoder.arrays import Frames
 from vocoder.dsp.analysis import log_power
 

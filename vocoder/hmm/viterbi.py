@@ -46,7 +46,14 @@ class Network:
         first_bits = (bits[0][:, None] + pair_bits.reshape(count, count, count)[PAUSE]).ravel()
         columns = tying.reshape(count**3, -1).astype(np.int32)
         return Network(
-            nodes // count % count, columns, nodes % count**2, nodes.reshape(-1, count), pair_bits, first, first_bits, stay
+            nodes // count % count,
+            columns,
+            nodes % count**2,
+            nodes.reshape(-1, count),
+            pair_bits,
+            first,
+            first_bits,
+            stay,
         )
 
 
@@ -93,7 +100,7 @@ def _search(
     kept = np.zeros((1 << 16, 2), np.int32)
     kept[0, 0] = after
     start, end = 0, 1
-    totals = np.zeros(1)
+    totals = np.zeros(len(column_of))
     offer, parent = np.full(len(column_of), -np.inf), np.zeros(len(column_of), np.int32)
     offered = np.empty(len(column_of), np.int32)
     leaving, leaver = np.full(len(targets), -np.inf), np.zeros(len(targets), np.int32)
@@ -121,9 +128,10 @@ def _search(
             token, total = kept[i, 0], totals[i - start]
             relax(row, token, total + loops[column_of[token]], i)
             total += exits[column_of[token]]
+            junction = junctions[token // states]
             if token % states < states - 1:
                 relax(row, token + 1, total, i)
-            elif total > leaving[junction := junctions[token // states]]:
+            elif total > leaving[junction]:
                 if leaving[junction] == -np.inf:
                     reached[junction_count] = junction
                     junction_count += 1
@@ -134,11 +142,15 @@ def _search(
                 relax(row, targets[junction, arc] * states, total, leaver[junction])
             leaving[junction] = -np.inf
         alive = offered[: tally[0]]
-        totals, floor = offer[alive], best[0] - beam
+        floor = best[0] - beam
+        for i in range(len(alive)):
+            totals[i] = offer[alive[i]]
         if len(alive) > most:
-            floor = max(floor, np.partition(totals, len(alive) - most)[len(alive) - most])
-        while end + len(alive) > len(kept):
-            kept = np.concatenate((kept, kept))
+            floor = max(floor, np.partition(totals[: len(alive)], len(alive) - most)[len(alive) - most])
+        if end + len(alive) > len(kept):
+            larger = np.empty((2 * (end + len(alive)), 2), np.int32)
+            larger[:end] = kept[:end]
+            kept = larger
         start = end
         for token in alive:
             if offer[token] >= floor and (end - start < most or offer[token] == best[0]):

@@ -60,3 +60,12 @@ class EncoderSettings:
     duration_lambdas: tuple[float, ...]  # for each quality: squared ticks of boundary error that a bit is worth
     pitch_lambdas: tuple[float, ...]  # for each quality: squared semitones, summed over ticks, that a bit is worth
     voice_share: float  # of a span's bits, the most that its voice takes
+    prior_weight: float = 0.0  # the power of each state's prior by which a net's posterior is divided
+    large_model: str = ""  # behind effort "best": a wav2vec 2.0 model's name on its hub, or a folder
+    large_layers: int = 0
+
+    def __post_init__(self) -> None:
+        if not (self.search.beam > 0 and 1 <= self.search.most_tokens <= 100_000):
+            raise ValueError("encoder.search needs a beam above 0, and most_tokens from 1 to 100000")
+        if min(self.search.bit_cost, self.voice_share, *self.duration_lambdas, *self.pitch_lambdas) < 0:
+            raise ValueError("encoder's bit_cost, voice_share and lambdas cannot be negative")

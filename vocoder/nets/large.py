@@ -52,7 +52,7 @@ class LargeEncoder:
         normal = (samples - samples.mean()) / np.sqrt(samples.var() + 1e-10)
         padded = np.pad(normal, (margin, margin + -len(samples) % _STRIDE)).astype(np.float32)
         with torch.inference_mode():
-            return np.asarray(self._model(torch.from_numpy(padded)[None]).last_hidden_state[0].numpy())
+            return np.asarray(self._model(torch.from_numpy(padded)[None]).last_hidden_state[0].float().numpy())
 
 
 @cache

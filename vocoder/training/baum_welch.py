@@ -117,7 +117,10 @@ def re_estimate(hmms: Hmms, statistics: Arrays) -> Hmms:
     weights = (counts[..., 0] + 1) / (counts[..., 0] + 1).sum(axis=1, keepdims=True)
     stay = np.clip((statistics["loops"] + 1) / (counts.sum(axis=(1, 2)) + 2), 0.05, 0.98)
     gaussians = replace(
-        old, means=means, variances=np.maximum(variances, hmms.floor, dtype=np.float32), weights=weights.astype(np.float32)
+        old,
+        means=means,
+        variances=np.maximum(variances, hmms.floor, dtype=np.float32),
+        weights=weights.astype(np.float32),
     )
     return replace(hmms, gaussians=gaussians, stay=stay.astype(np.float32))
 

@@ -59,4 +59,6 @@ def observations(shard: Shard, settings: AnalysisSettings, coefficients: int) ->
     block = settings.frames(FILE_WINDOW.block_ms)
     for features in load_features(shard):
         observer = Observer(settings, coefficients)
-        yield np.concatenate([observer.push(features.mcep, slice(t, t + block)) for t in range(0, len(features), block)])
+        yield np.concatenate(
+            [observer.push(features.mcep, slice(t, t + block)) for t in range(0, len(features), block)]
+        )

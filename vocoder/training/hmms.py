@@ -22,7 +22,7 @@ _QUIETEST = 0.1  # the share of each utterance's frames from which the pause mod
 
 
 def train_hmms(work: Work, recipe: Recipe, phones: int, questions: Array | None) -> Hmms:
-    """Train on the shards with transcripts, and write their column `aligned`."""
+    """Train on the shards with transcripts, and write the column `aligned` of every shard."""
     shards = [shard for shard in work.shards if any(utterance.text for utterance in shard.utterances)]
     analysis, settings = recipe.codec.analysis, recipe.hmm
 
@@ -37,7 +37,7 @@ def train_hmms(work: Work, recipe: Recipe, phones: int, questions: Array | None)
         return Hmms.from_arrays(analysis, work.remembered(f"hmm/{name}", run))
 
     def align(hmms: Hmms, in_context: bool, column: str) -> None:
-        work.runner.each("aligning", partial(store_alignment, hmms, in_context, column), shards, column)
+        work.runner.each("aligning", partial(store_alignment, hmms, in_context, column), work.shards, column)
 
     hmms = Hmms.from_arrays(analysis, work.remembered("hmm/flat", partial(_flat_start, work, shards, recipe, phones)))
     for iteration in range(settings.monophone_iterations):

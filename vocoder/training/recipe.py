@@ -59,7 +59,7 @@ class ScorerRecipe:
 class HeadRecipe:
     pretrained: str  # a wav2vec 2.0 model's name on its hub, or a folder
     layers: int
-    every_nth_shard: int  # of the transcribed ones is passed through it
+    every_nth_shard: int  # of each manifest is passed through it
     width: int
     blocks: int
     schedule: Schedule
@@ -120,7 +120,7 @@ class Recipe:
         else:
             segments = {quality.segment_ticks for quality in codec.qualities}
             checks |= {
-                "hybrid needs [scorer], [head] and [voice]": None not in (self.scorer, self.head, self.voice),
+                "hybrid needs [scorer] and [voice]": None not in (self.scorer, self.voice),
                 "voice needs a transfer rate for each quality, and voice bits for each voice size": (
                     self.voice is not None
                     and (len(self.voice.transfer_rates), len(self.voice.voice_bits)) == (qualities, voices)
@@ -135,7 +135,9 @@ class Recipe:
 
 
 def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    both = {key for key in base.keys() & changes.keys() if isinstance(base[key], dict) and isinstance(changes[key], dict)}
+    both = {
+        key for key in base.keys() & changes.keys() if isinstance(base[key], dict) and isinstance(changes[key], dict)
+    }
     return base | changes | {key: _merged(base[key], changes[key]) for key in both}
 
 
@@ -146,11 +148,14 @@ def _plain(name: str | Path) -> dict[str, Any]:
         return table
     if base not in KINDS:
         raise ValueError(f"extends must be one of {', '.join(KINDS)}")
-    return _merged(_plain(base), table)
+    return {key: value for key, value in _merged(_plain(base), table).items() if value is not False}
 
 
 def read_recipe(name: str | Path) -> Recipe:
-    """Return a shipped recipe by name, or the one in a file. A file may say `extends = "classic"` and list changes."""
+    """Return a shipped recipe by name, or the one in a file. A file may say `extends = "classic"` and list changes.
+
+    `head = false` there leaves that table out.
+    """
     try:
         return from_plain(Recipe, _plain(name))
     except OSError as error:

@@ -63,4 +63,7 @@ def store_words(work: Work, lexicon: Lexicon) -> None:
 
     for shard in work.shards:
         if not shard.has("words"):
-            shard.save("words", [np.fromiter(symbols(utterance.text), np.int16) for utterance in shard.utterances])
+            texts = [utterance.text for utterance in shard.utterances]
+            if shard.has("transcript"):
+                texts = [row.tobytes().decode() for row in shard.load("transcript")]
+            shard.save("words", [np.fromiter(symbols(text), np.int16) for text in texts])

@@ -1,4 +1,4 @@
-"""The large frozen model's view of the corpus, computed once: its head trains on it, and labels from it."""
+"""The large frozen model's view of the corpus, computed once: its head trains on it."""
 
 import zlib
 from pathlib import Path
@@ -8,18 +8,20 @@ import torch
 
 from vocoder.nets.large import large_encoder
 from vocoder.training.augment import degrade, read_noises
+from vocoder.training.nets.fit import mixed_precision
 from vocoder.training.store import Shard
 
 
 def store_hidden(name: str, layers: int, noise: Path | None, shard: Shard) -> None:
-    """Write the column `hidden`. Half of the transcribed utterances are degraded first."""
+    """Write the column `hidden`. Most utterances are degraded first."""
     torch.set_num_threads(1)
     encoder, noises = large_encoder(name, layers), read_noises(noise)
     rng = np.random.default_rng(zlib.crc32(shard.folder.name.encode()))
     hidden = []
-    for utterance, audio in zip(shard.utterances, shard.load("audio"), strict=True):
+    for audio in shard.load("audio"):
         samples = audio.astype(np.float32)
-        if utterance.text and rng.random() < 0.5:
+        if rng.random() < 0.6:
             samples = degrade(samples, float(samples.std()), noises, rng, colour_db=4)
-        hidden.append(encoder(samples).astype(np.float16))
+        with mixed_precision():
+            hidden.append(encoder(samples).astype(np.float16))
     shard.save("hidden", hidden)

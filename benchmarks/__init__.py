@@ -1,0 +1,1 @@
+"""`make benchmark` runs these. A module whose name begins with an underscore is shared code."""

@@ -1,0 +1,1 @@
+"""The encoder, the decoder and rate control."""

@@ -1,0 +1,102 @@
+"""From packets to samples."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from vocoder.arrays import Samples
+from vocoder.codec.parser import Bitstream, Parsed, Parser
+from vocoder.errors import MissingSpeechError, MissingSpeechWarning, OptionError
+from vocoder.message import SAMPLE_RATE, TICK_SAMPLES
+from vocoder.model.catalogue import ModelChoice
+from vocoder.synthesis.speaker import Speaker
+
+_LISTED = 3  # gaps named in a warning
+
+
+class Player:
+    """Speaks parsed packets, a span at a time, so that a long bitstream need never be in memory as sound."""
+
+    def __init__(self) -> None:
+        self._speaker: Speaker | None = None
+
+    def play(self, packets: Iterable[Parsed]) -> Iterator[Samples]:
+        for packet in packets:
+            if not packet.follows:
+                yield from self.end()
+            yield np.zeros(packet.lost_ticks * TICK_SAMPLES, np.float32)
+            self._speaker = self._speaker or Speaker(packet.model)
+            yield from map(self._speaker.push, packet.message.spans)
+            if packet.last:
+                yield from self.end(packet.message.trim)
+
+    def end(self, trim: int = 0) -> Iterator[Samples]:
+        if self._speaker:
+            speaker, self._speaker = self._speaker, None
+            yield speaker.flush(trim)
+
+
+def describe_missing(missing: list[str]) -> str:
+    more = f" ({len(missing) - _LISTED} more gaps follow.)" if len(missing) > _LISTED else ""
+    return " ".join(missing[:_LISTED]) + more
+
+
+def _whole(blocks: Iterable[Samples]) -> Samples:
+    return np.concatenate([np.zeros(0, np.float32), *blocks])
+
+
+class Decoder:
+    """Decodes bytes or text as they arrive: in any chunks, with packets lost, repeated or out of order.
+
+    Takes the keywords of `decode`.
+    """
+
+    sample_rate = SAMPLE_RATE
+
+    def __init__(self, *, model: ModelChoice | None = None, strict: bool = False) -> None:
+        self._parser, self._player, self._strict = Parser(model), Player(), strict
+        self._ended = False
+
+    @property
+    def missing(self) -> list[str]:
+        """A sentence for each stretch that could not be played. A late packet is waited for until `flush`."""
+        return list(self._parser.missing)
+
+    @property
+    def complete(self) -> bool:
+        """Whether nothing is known to be missing."""
+        return not self._parser.missing
+
+    def push(self, data: Bitstream) -> Samples:
+        """Take more of the bitstream, and return the mono float32 samples that are ready."""
+        self._check_open()
+        return _whole(self._player.play(self._checked(self._parser.push(data))))
+
+    def flush(self) -> Samples:
+        """End the bitstream, and return the last samples. Raises a BitstreamError if nothing could be played."""
+        self._check_open()
+        self._ended = True
+        return _whole([*self._player.play(self._checked(self._parser.flush())), *self._player.end()])
+
+    def _checked(self, packets: list[Parsed]) -> list[Parsed]:
+        if self._strict and self._parser.missing and (packets or self._ended):
+            raise MissingSpeechError(f"{describe_missing(self.missing)} Drop strict=True to hear what survives.")
+        return packets
+
+    def _check_open(self) -> None:
+        if self._ended:
+            raise OptionError("This Decoder has been flushed. Make a new one for the next bitstream.")
+
+
+def decode(data: Bitstream, *, model: ModelChoice | None = None, strict: bool = False) -> tuple[Samples, int]:
+    """Return mono float32 samples, with the length and timing of the recording, and their rate: 16000.
+
+    A shipped model is found by the id in the stream; `model` names any other. What survives of a damaged stream is
+    returned with a MissingSpeechWarning. It is an error if nothing does, or with `strict`.
+    """
+    decoder = Decoder(model=model, strict=strict)
+    samples = _whole([decoder.push(data), decoder.flush()])
+    if not decoder.complete:
+        warnings.warn(describe_missing(decoder.missing), MissingSpeechWarning, stacklevel=2)
+    return samples, decoder.sample_rate

@@ -1,0 +1,113 @@
+"""The hybrid model: a net scores the states, and nets find the transfer vectors and give the adapted means."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from vocoder.arrays import Array, Frames, Samples
+from vocoder.dsp.analysis import Features
+from vocoder.message import Span
+from vocoder.model.seams import Prediction, Transfer, TransferSearch
+from vocoder.model.settings import CodecSettings
+from vocoder.model.timeline import joined, spoken
+from vocoder.nets.inputs import PITCH_COLUMN, PITCH_SCALE, PRECISIONS, heard_of, plan_of
+from vocoder.nets.runtime import Net
+from vocoder.quantize import scalar
+from vocoder.quantize.pitch import USUAL_UNITS
+
+Classifier = Callable[[Samples], Frames]  # 16 kHz samples to (tick, state) logits
+
+
+class NetScorer:
+    """Posteriors, averaged in the logarithm over one or more nets, divided by the states' priors."""
+
+    def __init__(self, classifiers: Sequence[Classifier], log_priors: Frames) -> None:
+        self._classifiers, self._log_priors = classifiers, log_priors
+
+    def push(self, samples: Samples, ticks: slice, features: Features, frames: slice) -> Frames:
+        logits = np.mean([classify(samples)[ticks] for classify in self._classifiers], axis=0)
+        return np.asarray(logits - logits.max(axis=1, keepdims=True) - self._log_priors, np.float32)
+
+
+def _padded(rows: Array, multiple: int) -> Array:
+    return np.pad(rows, [(0, -len(rows) % multiple)] + [(0, 0)] * (rows.ndim - 1), mode="edge")
+
+
+class HybridVoice:
+    def __init__(self, codec: CodecSettings, arrays: Mapping[str, Array], encoder_arrays: Mapping[str, Array]) -> None:
+        self._codec, self._arrays, self._encoder_arrays = codec, arrays, encoder_arrays
+        self._segment = codec.qualities[0].segment_ticks
+
+    @cached_property
+    def _voice_net(self) -> Net:
+        return Net(self._encoder_arrays["voice_net"])
+
+    @cached_property
+    def _transfer_net(self) -> Net:
+        return Net(self._encoder_arrays["transfer_net"])
+
+    @cached_property
+    def _means_net(self) -> Net:
+        return Net(self._arrays["means_net"])
+
+    def measure_voice(self, spans: Sequence[Span], features: Features) -> Frames:
+        run = joined(spans)
+        heard = spoken(run)
+        return self._voice_net(np.repeat(run.phones, run.durations)[heard], heard_of(features)[heard])[0]
+
+    def quantise_voice(self, voice: Frames, voice_quality: int) -> tuple[int, ...]:
+        return scalar.rounded(
+            (voice * self._arrays["voice_gains"][voice_quality])[: self._codec.voice_sizes[voice_quality]]
+        )
+
+    def voice_vector(self, span: Span) -> Frames:
+        gains, steps = self._arrays["voice_gains"][span.voice_quality], scalar.unzigzag(np.array(span.voice, np.int64))
+        return np.asarray(np.pad(steps, (0, len(gains) - len(steps))) / gains, np.float32)
+
+    def _sent(self, span: Span) -> tuple[Array, Array]:
+        """Return the numbers of the segments that carry a transfer vector, and whether each touches the one before."""
+        numbers = np.array([start for start, _ in span.segments(self._codec.qualities[span.quality])], np.int64)
+        return numbers // self._segment, np.diff(numbers, prepend=-2 * self._segment) == self._segment
+
+    def find_transfer(self, span: Span, features: Features, bits: Frames) -> TransferSearch:
+        ticks = (*plan_of(span.phones, span.durations, span.pitch), heard_of(features))
+        [vectors] = self._transfer_net(
+            *(_padded(x, self._segment) for x in ticks), self.voice_vector(span), np.array(span.quality)
+        )
+        (numbers, follows), stages = self._sent(span), len(bits)
+        scaled = np.ascontiguousarray((vectors[numbers] * self._arrays["transfer_gains"][span.quality])[:, :stages])
+
+        def search(lam: float) -> tuple[Transfer, float]:
+            symbols, spent = scalar.quantise(scaled, self._arrays["transfer_predictor"], follows, bits, lam)
+            return tuple(map(tuple, symbols.tolist())), spent
+
+        return search
+
+    def _adaptation(self, span: Span) -> tuple[Array, ...]:
+        """Return each tick's transfer vector, its place in its segment, the voice and the quality."""
+        gains, ticks = self._arrays["transfer_gains"][span.quality], np.arange(span.ticks)
+        vectors = np.zeros((-(-span.ticks // self._segment), len(gains)), np.float32)
+        if span.transfer:
+            (numbers, follows), stages = self._sent(span), len(span.transfer[0])
+            decoded = scalar.dequantise(np.array(span.transfer), self._arrays["transfer_predictor"][:stages], follows)
+            vectors[numbers, :stages] = decoded / gains[:stages]
+        voice, quality = np.tile(self.voice_vector(span), (span.ticks, 1)), np.full(span.ticks, span.quality)
+        return vectors[ticks // self._segment], ticks % self._segment // 2, voice, quality
+
+    def predict(self, spans: Sequence[Span], first_tick: int) -> Prediction:
+        run = joined(spans)
+        # The net takes ticks in pairs. They are counted from the start of the last span, as its encoder counted them.
+        count, odd = run.ticks - first_tick, (run.ticks - spans[-1].ticks - first_tick) % 2
+
+        def cut(rows: Array) -> Array:
+            return _padded(np.concatenate([rows[first_tick : first_tick + odd], rows[first_tick:]]), 2)
+
+        phones, plan = map(cut, plan_of(run.phones, run.durations, run.pitch))
+        adaptation = (cut(np.concatenate(column))[::2] for column in zip(*map(self._adaptation, spans), strict=True))
+        means, source = (output[odd : odd + count] for output in self._means_net(phones, plan, *adaptation))
+        precisions = np.repeat(np.array(PRECISIONS, np.float32), self._codec.analysis.coefficients)
+        pitch_units = USUAL_UNITS + PITCH_SCALE * (plan[odd : odd + count, PITCH_COLUMN] + source[:, 0] / 4)
+        return Prediction(
+            means, np.broadcast_to(precisions, means.shape), pitch_units, 0.5 + source[:, 1], source[:, 2]
+        )

@@ -1,0 +1,83 @@
+"""A trained model: its settings, tables and weights, and the parts of the codec that are built from them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from vocoder.arrays import Array, Frames, Samples
+from vocoder.bitstream.payload import Syntax
+from vocoder.bitstream.tables import Tables
+from vocoder.errors import OptionError
+from vocoder.hmm.viterbi import Network
+from vocoder.model.classic import ClassicVoice, GaussianScorer, gaussians_of
+from vocoder.model.hybrid import HybridVoice, NetScorer
+from vocoder.model.seams import Scorer, VoiceModel
+from vocoder.model.settings import CodecSettings, EncoderSettings
+from vocoder.nets.large import large_encoder
+from vocoder.nets.logmel import log_mel
+from vocoder.nets.runtime import Net
+
+TABLES = ("phone", "duration", "shape", "place", "jump", "voice", "transfer")
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`arrays` is all that the decoder reads, and all that the fingerprint covers. The encoder's part is free."""
+
+    id: int
+    fingerprint: bytes
+    phones: tuple[str, ...]
+    codec: CodecSettings
+    arrays: Mapping[str, Array]
+    encoder: EncoderSettings
+    encoder_arrays: Mapping[str, Array]
+    scorer_arrays: Mapping[str, Array]  # loaded on first use
+
+    @cached_property
+    def syntax(self) -> Syntax:
+        tables, voiced = Tables({name: self.arrays[f"{name}_table"] for name in TABLES}), self.arrays["voiced"].tolist()
+        return Syntax(tables, self.arrays["successors"], voiced, self.codec.qualities, self.codec.voice_sizes)
+
+    @cached_property
+    def voice_model(self) -> VoiceModel:
+        if self.codec.kind == "classic":
+            return ClassicVoice(self.codec, self.arrays)
+        return HybridVoice(self.codec, self.arrays, self.encoder_arrays)
+
+    @cached_property
+    def network(self) -> Network:
+        successors, bits, stay = (
+            self.arrays["successors"],
+            self.syntax.tables.bits("phone"),
+            self.encoder_arrays["stay"],
+        )
+        if self.codec.kind == "classic":
+            return Network.of_triphones(successors, bits, self.arrays["tying"], stay)
+        return Network.of_ngram(successors, bits, self.codec.states, stay)
+
+    def scorer(self, effort: str = "fast") -> Scorer:
+        """Return a scorer for one stream. For `classic`, effort only widens the search."""
+        if self.codec.kind == "classic":
+            return GaussianScorer(self.codec, gaussians_of(self.arrays))
+        small = self._scorer_net
+        classifiers = [lambda samples: small(log_mel(samples))[0]]
+        if effort == "best":
+            if not self.encoder.large_model:
+                raise OptionError("This model was trained without a head for effort 'best'. Use effort 'fast'.")
+            large, head = large_encoder(self.encoder.large_model, self.encoder.large_layers), self._head_net
+
+            def classify(samples: Samples) -> Frames:
+                return head(large(samples))[0]
+
+            classifiers.append(classify)
+        return NetScorer(classifiers, np.float32(self.encoder.prior_weight) * self.encoder_arrays["log_priors"])
+
+    @cached_property
+    def _scorer_net(self) -> Net:
+        return Net(self.scorer_arrays["scorer_net"])
+
+    @cached_property
+    def _head_net(self) -> Net:
+        return Net(self.encoder_arrays["head_net"])

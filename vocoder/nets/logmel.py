@@ -1,0 +1,34 @@
+"""What the scorer hears: Whisper's log-mel spectrogram (Radford et al. 2022), at one level for any recording."""
+
+from functools import cache
+
+import numpy as np
+
+from vocoder.arrays import Frames, Samples
+from vocoder.message import SAMPLE_RATE, TICK_SAMPLES
+
+BANDS = 80
+_WINDOW = 400
+_RANGE = 8.0  # powers of ten kept under the peak
+_PEAK = 1.0  # where the peak is put: about that of the speech on which Whisper was trained
+
+
+@cache
+def _filterbank() -> Frames:
+    """Return triangles of equal area on Slaney's mel scale, which is linear up to 1 kHz, as (bin, band)."""
+    ratio = np.log(6.4) / 27
+    mels = np.linspace(0, 15 + np.log(SAMPLE_RATE / 2000) / ratio, BANDS + 2)
+    edges = np.where(mels < 15, mels * 200 / 3, 1000 * np.exp(ratio * (mels - 15)))
+    hertz = np.fft.rfftfreq(_WINDOW, 1 / SAMPLE_RATE)
+    triangles = [np.interp(hertz, edges[i : i + 3], [0, 2 / (edges[i + 2] - edges[i]), 0]) for i in range(BANDS)]
+    return np.ascontiguousarray(np.array(triangles, np.float32).T)
+
+
+def log_mel(samples: Samples) -> Frames:
+    """Return (tick, band) for 16 kHz samples, padded to an even number of ticks."""
+    margin = (_WINDOW - TICK_SAMPLES) // 2
+    padded = np.pad(samples, (margin, margin + -len(samples) % (2 * TICK_SAMPLES)))
+    frames = np.lib.stride_tricks.sliding_window_view(padded, _WINDOW)[::TICK_SAMPLES]
+    spectra = np.fft.rfft(frames * np.hanning(_WINDOW + 1)[:-1].astype(np.float32))
+    levels = np.log10((spectra.real**2 + spectra.imag**2) @ _filterbank() + np.float32(1e-14))
+    return np.asarray((np.maximum(levels - levels.max(), -_RANGE) + _PEAK + 4) / 4, np.float32)

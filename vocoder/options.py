@@ -1,0 +1,76 @@
+"""The encoder's options, checked. A thin client checks them with this too, so it imports nothing heavy."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from vocoder.errors import OptionError
+from vocoder.links import LINKS
+
+LOWEST_BITRATE, DEFAULT_BITRATE, HIGHEST_BITRATE = 100, 300, 600
+LOWEST_LIVE_BITRATE = 150
+SMALLEST_PACKET = 32
+MOST_FEC_PERCENT = 200
+EFFORTS = ("fast", "best")
+
+
+def check_number(name: str, value: object, low: float, high: float = math.inf, whole: bool = False) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral if whole else Real) or not low <= value <= high:  # type: ignore[operator]
+        kind = "a whole number" if whole else "a number"
+        span = f"from {low:g} up" if high == math.inf else f"from {low:g} to {high:g}"
+        raise OptionError(f"{name} must be {kind} {span}, not {value!r:.40}.")
+
+
+@dataclass(frozen=True)
+class EncodeOptions:
+    bitrate: float | None = None
+    max_bytes: int | None = None
+    packet_size: int | None = None
+    link: str | None = None
+    fec: float = 0
+    text: bool = False
+    effort: str = "fast"
+    live: bool = False
+
+    def __post_init__(self) -> None:
+        if self.bitrate is not None:
+            check_number("--bitrate", self.bitrate, LOWEST_BITRATE, HIGHEST_BITRATE)
+        if self.max_bytes is not None:
+            check_number("--max-bytes", self.max_bytes, 1, 1 << 40, whole=True)
+        if self.packet_size is not None:
+            check_number("--packet-size", self.packet_size, SMALLEST_PACKET, whole=True)
+        check_number("--fec", self.fec, 0, MOST_FEC_PERCENT)
+        if self.link is not None and self.link not in list(LINKS):
+            raise OptionError(
+                f"There is no link {self.link!r:.40}. Choose from {', '.join(LINKS)}, or give --packet-size."
+            )
+        if self.effort not in EFFORTS:
+            raise OptionError(f"--effort must be 'fast' or 'best', not {self.effort!r:.40}.")
+        if self.text not in (False, True) or self.live not in (False, True):
+            raise OptionError("text and live must each be True or False.")
+        clashes = {
+            "--bitrate and --max-bytes both set the rate": None not in (self.bitrate, self.max_bytes),
+            "--link and --packet-size both set the packets' size": None not in (self.link, self.packet_size),
+            "--live sends each packet at once, so it takes no --link or --packet-size": (
+                self.live and (self.link or self.packet_size)
+            ),
+            "--live cannot know the length that --max-bytes needs": self.live and self.max_bytes,
+            "--live cannot wait for the repair packets of --fec": self.live and self.fec,
+        }
+        for clash, found in clashes.items():
+            if found:
+                raise OptionError(f"{clash}. Give one of them.")
+        if self.live and (self.bitrate or DEFAULT_BITRATE) < LOWEST_LIVE_BITRATE:
+            raise OptionError(
+                f"Live packets spend about 70 bit/s on headers, which leaves too little of {self.bitrate:g}. "
+                f"Give --bitrate {LOWEST_LIVE_BITRATE} or more, or drop --live."
+            )
+
+    @property
+    def as_text(self) -> bool:
+        return self.text or (self.link is not None and LINKS[self.link].text)
+
+    @property
+    def sent_size(self) -> int | None:
+        """The most that one packet may take as it is sent: bytes, or characters with the line's end."""
+        return self.packet_size if self.link is None else LINKS[self.link].size

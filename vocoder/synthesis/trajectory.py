@@ -1,0 +1,68 @@
+"""From spans to frames: the adapted means, MLPG over a window, the postfilter and the level."""
+
+import numpy as np
+
+from vocoder.arrays import Array, Frames
+from vocoder.dsp import mlpg
+from vocoder.dsp.analysis import Features, log_power
+from vocoder.dsp.postfilter import sharpen
+from vocoder.message import PITCH_VALUES, Span
+from vocoder.model.model import Model
+from vocoder.model.timeline import joined, spoken
+from vocoder.quantize import level, pitch
+
+HOLD_TICKS = 16  # the end of a span waits for the next, which bends it
+_BEHIND_TICKS = 60  # of what was given out already: the nets' and MLPG's memory
+_MOST_LOG_POWER = 4.0  # 17 dB over the span's loudness
+_NEPERS_PER_DB = np.log(10) / 20
+
+
+class Trajectory:
+    """Takes spoken spans that follow one another."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, self._codec = model, model.codec
+        self._spans: list[Span] = []
+        self._given = 0  # ticks, from the start of the first span kept
+        self._held = Features.empty(self._codec.analysis.coefficients)
+
+    def push(self, span: Span) -> Features:
+        while self._spans and self._given - self._spans[0].ticks >= _BEHIND_TICKS:
+            self._given -= self._spans.pop(0).ticks
+        self._spans.append(span)
+        first, scale = max(0, self._given - _BEHIND_TICKS), self._codec.frames_per_tick
+        frames = self._frames(first)[(self._given - first) * scale :]
+        ready = max(0, len(frames) - HOLD_TICKS * scale)
+        self._given, self._held = self._given + ready // scale, frames[ready:]
+        return frames[:ready]
+
+    def flush(self) -> Features:
+        """Return the frames held back. The next span starts without context."""
+        held, self._held, self._spans, self._given = self._held, self._held[:0], [], 0
+        return held
+
+    def _frames(self, first_tick: int) -> Features:
+        codec, scale = self._codec, self._codec.frames_per_tick
+        predicted = self._model.voice_model.predict(self._spans, first_tick)
+        mcep = mlpg.generate(predicted.means, predicted.precisions, mlpg.delta_windows(codec.analysis.delta_frames))
+        mcep = sharpen(np.clip(np.nan_to_num(mcep), -20, 20), codec.analysis.alpha, codec.postfilter)
+        mcep[:, 0] -= np.maximum(log_power(mcep, codec.analysis.alpha) - _MOST_LOG_POWER, 0) / 2
+        levels = np.repeat(
+            [level.c0_of(span.loudness) for span in self._spans], [span.ticks * scale for span in self._spans]
+        )
+        damping = _damping(spoken(joined(self._spans), scale), scale) * codec.pause_damping_db * _NEPERS_PER_DB
+        mcep[:, 0] += (levels - damping)[first_tick * scale :]
+        f0_hz = pitch.to_hertz(np.clip(np.nan_to_num(predicted.pitch_units), 0, PITCH_VALUES)) * (
+            predicted.voiced > 0.5
+        )
+        return Features(mcep, f0_hz.astype(np.float32), np.clip(np.nan_to_num(predicted.periodicity), 0, 1))
+
+
+def _damping(is_spoken: Array, frames_per_tick: int) -> Frames:
+    """Return 0 in speech, 1 a little way into a pause, and more deep in a long one, where silence takes over."""
+    frames = np.arange(len(is_spoken))
+    since = frames - np.maximum.accumulate(np.where(is_spoken, frames, -(10**6)))
+    until = np.minimum.accumulate(np.where(is_spoken, frames, 10**6)[::-1])[::-1] - frames
+    return np.asarray(
+        np.interp(np.minimum(since, 2 * until) / frames_per_tick, [1, 9, 40, 120], [0, 1, 1.3, 3]), np.float32
+    )
