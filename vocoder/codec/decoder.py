@@ -10,23 +10,34 @@ from vocoder.codec.parser import Bitstream, Parsed, Parser
 from vocoder.errors import MissingSpeechError, MissingSpeechWarning, OptionError
 from vocoder.message import SAMPLE_RATE, TICK_SAMPLES
 from vocoder.model.catalogue import ModelChoice
+from vocoder.model.voice import VoiceChoice, load_voice
+from vocoder.options import check_number
+from vocoder.synthesis.pace import FASTEST, SLOWEST
 from vocoder.synthesis.speaker import Speaker
 
+SYNTHESES = ("mlsa", "units")
 _LISTED = 3  # gaps named in a warning
 
 
 class Player:
     """Speaks parsed packets, a span at a time, so that a long bitstream need never be in memory as sound."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, voice: VoiceChoice | None = None, speed: float = 1.0, synthesis: str = "mlsa") -> None:
+        check_number("--speed", speed, SLOWEST, FASTEST)
+        if synthesis not in SYNTHESES:
+            raise OptionError(f"--synthesis must be 'mlsa' or 'units', not {synthesis!r:.40}.")
+        if synthesis == "units" and voice is None:
+            raise OptionError("--synthesis units speaks with a person's own frames. Give --voice, from enroll --units.")
+        self._voice = None if voice is None else load_voice(voice)
+        self._speed, self._synthesis = float(speed), synthesis
         self._speaker: Speaker | None = None
 
     def play(self, packets: Iterable[Parsed]) -> Iterator[Samples]:
         for packet in packets:
             if not packet.follows:
                 yield from self.end()
-            yield np.zeros(packet.lost_ticks * TICK_SAMPLES, np.float32)
-            self._speaker = self._speaker or Speaker(packet.model)
+            yield np.zeros(round(packet.lost_ticks * TICK_SAMPLES / self._speed), np.float32)
+            self._speaker = self._speaker or Speaker(packet.model, self._voice, self._speed, self._synthesis)
             yield from map(self._speaker.push, packet.message.spans)
             if packet.last:
                 yield from self.end(packet.message.trim)
@@ -54,8 +65,17 @@ class Decoder:
 
     sample_rate = SAMPLE_RATE
 
-    def __init__(self, *, model: ModelChoice | None = None, strict: bool = False) -> None:
-        self._parser, self._player, self._strict = Parser(model), Player(), strict
+    def __init__(
+        self,
+        *,
+        model: ModelChoice | None = None,
+        voice: VoiceChoice | None = None,
+        speed: float = 1.0,
+        synthesis: str = "mlsa",
+        strict: bool = False,
+    ) -> None:
+        self._parser, self._strict = Parser(model), strict
+        self._player = Player(voice=voice, speed=speed, synthesis=synthesis)
         self._ended = False
 
     @property
@@ -89,13 +109,24 @@ class Decoder:
             raise OptionError("This Decoder has been flushed. Make a new one for the next bitstream.")
 
 
-def decode(data: Bitstream, *, model: ModelChoice | None = None, strict: bool = False) -> tuple[Samples, int]:
+def decode(
+    data: Bitstream,
+    *,
+    model: ModelChoice | None = None,
+    voice: VoiceChoice | None = None,
+    speed: float = 1.0,
+    synthesis: str = "mlsa",
+    strict: bool = False,
+) -> tuple[Samples, int]:
     """Return mono float32 samples, with the length and timing of the recording, and their rate: 16000.
 
     A shipped model is found by the id in the stream; `model` names any other. What survives of a damaged stream is
     returned with a MissingSpeechWarning. It is an error if nothing does, or with `strict`.
+
+    `speed`, from 0.25 to 4, divides the length and keeps the pitch. `voice` is the speaker's own, from `enroll`, or its
+    file. `synthesis="units"` speaks with that voice's recorded frames in place of the MLSA filter.
     """
-    decoder = Decoder(model=model, strict=strict)
+    decoder = Decoder(model=model, voice=voice, speed=speed, synthesis=synthesis, strict=strict)
     samples = _whole([decoder.push(data), decoder.flush()])
     if not decoder.complete:
         warnings.warn(describe_missing(decoder.missing), MissingSpeechWarning, stacklevel=2)

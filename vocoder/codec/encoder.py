@@ -9,6 +9,7 @@ from vocoder.codec.sessions import FillSession, RateSession
 from vocoder.errors import AudioError, OptionError
 from vocoder.message import SAMPLE_RATE
 from vocoder.model.catalogue import DEFAULT, ModelChoice, load_model
+from vocoder.model.voice import VoiceChoice, load_voice
 from vocoder.options import DEFAULT_BITRATE, EncodeOptions
 
 _PIECE = 1 << 18  # samples converted at once, so that memory does not grow with the chunk
@@ -31,12 +32,15 @@ class Encoder:
         fec: float | None = None,
         text: bool = False,
         model: ModelChoice | None = None,
+        voice: VoiceChoice | None = None,
         effort: str = "fast",
         live: bool = False,
     ) -> None:
         self._rate = check_rate(rate)
         options = EncodeOptions(bitrate, max_bytes, packet_size, link, fec or 0, text, effort, live)
         loaded = load_model(DEFAULT if model is None else model)
+        if voice is not None:
+            load_voice(voice, loaded)
         self._session: RateSession | FillSession
         if max_bytes or (link and not bitrate):
             self._session = FillSession(loaded, options)
@@ -85,6 +89,7 @@ def encode(
     fec: float | None = None,
     text: bool = False,
     model: ModelChoice | None = None,
+    voice: VoiceChoice | None = None,
     effort: str = "fast",
     live: bool = False,
 ) -> bytes:
@@ -93,7 +98,8 @@ def encode(
     `bitrate` is a ceiling from 100 to 600 bit/s, headers included, and 300 by default. `max_bytes` asks instead for
     the best speech that fits. `packet_size` or `link` splits it into packets that decode alone, `fec` adds so many
     percent of repair packets, and `text` writes each packet as a printable line. `model` is "hybrid", "classic" or
-    a path. `effort="best"` recognises with a larger model, which needs the extra of that name.
+    a path. `voice` is the speaker's own, from `enroll`, or its file; a receiver does not need it. `effort="best"`
+    recognises with a larger model, which needs the extra of that name.
     """
     encoder = Encoder(
         rate,
@@ -104,6 +110,7 @@ def encode(
         fec=fec,
         text=text,
         model=model,
+        voice=voice,
         effort=effort,
         live=live,
     )
