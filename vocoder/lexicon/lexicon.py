@@ -1,6 +1,5 @@
 """A pronouncing dictionary, with a rule for the words that it lacks."""
 
-import lzma
 import re
 import unicodedata
 from collections import Counter, defaultdict
@@ -9,9 +8,9 @@ from functools import cached_property
 from pathlib import Path
 
 from vocoder.errors import CorpusError
+from vocoder.lexicon.dictionary import Pronunciation, dictionary_text, without_stress
 from vocoder.message import PAUSE_NAME
 
-Pronunciation = tuple[str, ...]
 ENGLISH_QUESTIONS = Path(__file__).with_name("english.questions")
 _SHORTEST_PIECE = 3  # shorter entries are mostly abbreviations, which are spelled out
 
@@ -50,9 +49,7 @@ class Lexicon:
     @staticmethod
     def english(stress: bool = False) -> "Lexicon":
         """Return the CMU dictionary. Without `stress` the digits are dropped, and unstressed AH becomes AX."""
-        text = lzma.decompress(Path(__file__).with_name("cmudict.txt.xz").read_bytes()).decode()
-        if not stress:
-            text = re.sub(r"(?<=[A-Z])\d", "", text.replace("AH0", "AX"))
+        text = (dictionary_text() if stress else without_stress(dictionary_text())).strip()
         return Lexicon((word, tuple(phones)) for word, *phones in map(str.split, text.splitlines()))
 
     @staticmethod

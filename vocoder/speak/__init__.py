@@ -1,1 +1,1 @@
-"""Text to a Message, and enrolment."""
+"""From text to a Message, and from recordings to a voice."""
