@@ -1,0 +1,99 @@
+"""Inputs and outputs as the command names them: paths, or - for a pipe."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import BinaryIO
+
+from vocoder.audio.output import atomic_output, output_errors
+from vocoder.errors import BitstreamError, OptionError, OutputError
+from vocoder_client.cli._terminal import tell
+
+PIPE = "-"
+_STDIN, _STDOUT = 0, 1
+_CHUNK_BYTES = 1 << 16
+Identity = tuple[int, int]
+
+
+def identity(name: str | None, descriptor: int = _STDIN) -> Identity | None:
+    """Return what every name and link of one regular file share. Anything else, such as a pipe, has none."""
+    try:
+        status = os.stat(descriptor if name == PIPE else name or "")
+    except (OSError, ValueError):
+        return None
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
+
+
+def shown(target: str) -> str:
+    return "standard output" if target == PIPE else target
+
+
+def standard_input() -> BinaryIO:
+    if sys.stdin is None:
+        raise OptionError("Standard input is closed. Name a file in place of -.")
+    return sys.stdin.buffer
+
+
+def recording(source: str) -> str | BinaryIO:
+    if source == PIPE and standard_input().isatty():
+        raise OptionError("Standard input is a terminal, not a recording. Pipe one in, or name a file.")
+    return standard_input() if source == PIPE else source
+
+
+def bitstream_chunks(source: str) -> Iterator[bytes]:
+    """Give a file's bytes, or a pipe's as soon as they arrive."""
+    try:
+        with nullcontext(standard_input()) if source == PIPE else open(source, "rb") as file:
+            if file.isatty():
+                tell("Paste packets in their text form, then press Ctrl-D.")
+            while chunk := file.read1(_CHUNK_BYTES):  # type: ignore[attr-defined]
+                yield chunk
+    except FileNotFoundError as error:
+        raise BitstreamError(f"{source or repr(source)} does not exist. Check the name.") from error
+    except IsADirectoryError as error:
+        raise BitstreamError(f"{source} is a folder. Name the files in it.") from error
+    except OSError as error:
+        raise BitstreamError(f"Cannot read {source}: {error.strerror}. Check its name and permissions.") from error
+
+
+def check_not_an_input(target: str, inputs: Iterable[str | None]) -> None:
+    if (written := identity(target, _STDOUT)) and written in map(identity, inputs):
+        raise OutputError(f"{shown(target)} is also an input, and an input is never overwritten. Choose another name.")
+
+
+@contextmanager
+def open_output(
+    target: str, force: bool, inputs: Iterable[str | None] = (), *, binary: bool = True
+) -> Iterator[BinaryIO]:
+    """Give a file that appears whole or not at all, is none of `inputs`, and is no terminal if it is `binary`."""
+    check_not_an_input(target, inputs)
+    with output_errors(shown(target)), _opened(target, force) as file:
+        if binary and file.isatty():
+            raise OptionError(
+                "Binary data is not written to a terminal. Name a file or pipe it to a program; encode also has --text."
+            )
+        yield file
+
+
+def _opened(target: str, force: bool) -> AbstractContextManager[BinaryIO]:
+    # A buffer of our own completes short writes, and leaves nothing for the interpreter to fail on when it exits.
+    return open(_STDOUT, "wb", closefd=False) if target == PIPE else atomic_output(target, force)
+
+
+def print_text(text: str) -> None:
+    """Write to standard output. A reader that has seen enough, such as `head`, is no error."""
+    with output_errors(shown(PIPE)):
+        try:
+            with _opened(PIPE, False) as file:
+                file.write(text.encode(getattr(sys.stdout, "encoding", "utf-8"), "backslashreplace"))
+        except BrokenPipeError:
+            return
+
+
+def make_folder(name: str) -> None:
+    if not name or (os.path.lexists(name) and not os.path.isdir(name)):
+        raise OutputError(f"{name or repr(name)} is not a folder. Name one, new or existing.")
+    with output_errors(name):
+        os.makedirs(name, exist_ok=True)

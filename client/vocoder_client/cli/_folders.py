@@ -1,0 +1,130 @@
+"""A folder of inputs to a folder of outputs: which goes where, and what became of each."""
+
+import os
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from vocoder.errors import OptionError, VocoderError
+from vocoder_client.cli._files import PIPE, identity, make_folder
+from vocoder_client.cli._jobs import Decoding, Encoding, Result
+from vocoder_client.cli._process import FAILED, PARTS_MISSING
+from vocoder_client.cli._terminal import counted, progress, tell, warn
+from vocoder_client.cli._workers import on_all_cores
+
+_FILE_SUFFIXES = (".pv", ".wav", ".flac", ".ogg", ".opus")
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    source: Path
+    result: Result | None = None
+    error: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def run_folder(job: Encoding | Decoding, source: str, target: str, suffix: str) -> int:
+    """Do the job for each file under `source` that has no output under `target` yet. Return the exit status."""
+    if target == PIPE or (target.lower().endswith(_FILE_SUFFIXES) and not os.path.isdir(target)):
+        joined = f" To join its packets, give {os.path.join(source, '*')}." if isinstance(job, Decoding) else ""
+        raise OptionError(f"{source} is a folder, so the output must be one too, not {target}.{joined}")
+    if os.path.realpath(source) == os.path.realpath(target):
+        raise OptionError(f"{target} is the input folder. Name another for the outputs.")
+    outcomes: list[_Outcome] = []
+    names = list(_files_under(Path(source), Path(target), outcomes))
+    if not names and not outcomes:
+        raise VocoderError(f"{source} holds no files. Name a folder that does.")
+    job.prepare()
+    make_folder(target)
+
+    inputs = {identity(str(source / name)) for name in names} - {None}
+    tasks, done = [], []
+    for name, output in output_names(names, suffix).items():
+        task = Path(source, name), Path(target, output)
+        if identity(str(task[1])) in inputs:
+            outcomes.append(_Outcome(task[0], error=f"Its output, {task[1]}, is an input. Choose another folder."))
+        elif os.path.isfile(task[1]) and not job.force:
+            done.append(task)
+        else:
+            tasks.append(task)
+    tasks.sort(key=lambda task: -_status(task[0]).st_size)  # so that no core is left alone with a long file at the end
+
+    label = type(job).__name__
+    with (
+        on_all_cores(partial(_attempt, job), tasks) as finished,
+        progress(f"{label} {counted(len(tasks), 'file')}", len(tasks)) as advance,
+    ):
+        for outcome in finished:
+            outcomes.append(outcome)
+            advance(1)
+    return _report(target, sorted(outcomes, key=lambda outcome: outcome.source), done)
+
+
+def output_names(names: list[Path], suffix: str) -> dict[Path, Path]:
+    """Replace each name's suffix, or keep it too where two would collide: a.wav.pv and a.flac.pv.
+
+    Case is ignored, as some file systems ignore it.
+    """
+    choices = {name: (name.with_name(name.stem + suffix), name.with_name(name.name + suffix)) for name in names}
+    claims = Counter(claim for pair in choices.values() for claim in {str(path).casefold() for path in pair})
+    return {name: short if claims[str(short).casefold()] == 1 else full for name, (short, full) in choices.items()}
+
+
+def _files_under(folder: Path, outputs: Path, failures: list[_Outcome]) -> Iterator[Path]:
+    """Give relative names. Hidden files, FIFOs, devices, links to folders and the outputs' folder are passed over."""
+
+    def unreadable(error: OSError) -> None:
+        failures.append(_Outcome(Path(error.filename), error=f"{error.strerror}. Check the folder's permissions."))
+
+    passed_over = os.path.realpath(outputs)
+    for place, folders, files in os.walk(folder, onerror=unreadable):
+        folders[:] = [name for name in folders if name[0] != "." and os.path.realpath(Path(place, name)) != passed_over]
+        for path in (Path(place, name) for name in sorted(files) if name[0] != "."):
+            if os.path.isfile(path) or not os.path.exists(path):  # A broken link is a failure to report.
+                yield path.relative_to(folder)
+
+
+def _status(path: Path) -> os.stat_result:
+    try:
+        return path.stat()
+    except OSError:
+        return os.stat_result([0] * 10)
+
+
+def _attempt(job: Encoding | Decoding, task: tuple[Path, Path]) -> _Outcome:
+    source, target = task
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            make_folder(str(target.parent))
+            result = job.run([_named(source)], _named(target))
+        except VocoderError as error:
+            return _Outcome(source, error=str(error))
+    return _Outcome(source, result, warnings=(*(str(warning.message) for warning in caught), *result.missing))
+
+
+def _named(path: Path) -> str:
+    return os.path.join(os.curdir, PIPE) if str(path) == PIPE else str(path)
+
+
+def _report(target: str, outcomes: list[_Outcome], done: list[tuple[Path, Path]]) -> int:
+    def about(source: Path, message: str) -> str:
+        return message if str(source) in message else f"{source}: {message}"
+
+    for outcome in outcomes:
+        for message in outcome.warnings:
+            warn(about(outcome.source, message))
+    if stale := [source for source, output in done if _status(source).st_mtime > _status(output).st_mtime]:
+        warn(f"{counted(len(stale), 'skipped input')} changed since, such as {stale[0]}. Use --force to redo them.")
+    results = [outcome.result for outcome in outcomes if outcome.result]
+    failures = [about(outcome.source, outcome.error) for outcome in outcomes if outcome.error]
+    seconds, size = sum(result.seconds for result in results), sum(result.bytes for result in results)
+    rate = f", {size} bytes, {8 * size / seconds:.0f} bit/s" if size else ""
+    written = f"{counted(len(results), 'file')} written" + (f" ({seconds:.1f} s{rate})" if results else "")
+    tell(f"{target}: {written}, {len(done)} skipped as already done, {len(failures)} failed")
+    for failure in failures:
+        tell(f"vocoder: {failure}")
+    return FAILED if failures else PARTS_MISSING if any(result.missing for result in results) else 0

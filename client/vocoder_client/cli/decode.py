@@ -1,0 +1,57 @@
+"""`vocoder decode`."""
+
+import os
+from collections.abc import Sequence
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from vocoder.errors import OptionError
+from vocoder_client.cli._flags import DecoderModel, Force, Server, given
+from vocoder_client.cli._process import PARTS_MISSING
+from vocoder_client.cli._terminal import counted, tell, warn
+
+_LISTED_GAPS = 10
+
+
+def command(
+    sources: Annotated[
+        list[str], Argument(metavar="IN...", help="Bitstreams or single packets, binary or text; a folder; or -.")
+    ],
+    target: Annotated[str, Argument(metavar="OUT", help="The speech: .wav, .flac, .ogg or .opus; a folder; or -.")],
+    model: DecoderModel = None,
+    voice: Annotated[str | None, Option(metavar="V", help="Speak in this voice, a file from vocoder enroll.")] = None,
+    speed: Annotated[float | None, Option(metavar="X", help="Speak so many times as fast, at the same pitch.")] = None,
+    synthesis: Annotated[
+        str | None, Option(metavar="mlsa|units", help="mlsa is the default. units joins pieces of the voice's speech.")
+    ] = None,
+    server: Server = None,
+    force: Force = False,
+) -> None:
+    """Turn bitstreams back into speech.
+
+    Packets may be lost, repeated or out of order. What survives is played, and the exit status is then 3.
+    """
+    from vocoder_client.cli._files import PIPE, shown
+    from vocoder_client.cli._jobs import Decoding
+
+    job = Decoding(given(model=model, voice=voice, speed=speed, synthesis=synthesis), server, force)
+    if len(sources) == 1 and sources[0] != PIPE and os.path.isdir(sources[0]):
+        from vocoder_client.cli._folders import run_folder
+
+        raise Exit(run_folder(job, sources[0], target, ".wav"))
+    if target.lower().endswith(".pv") and target not in sources:  # as after `vocoder decode *.pv`
+        raise OptionError(f"The last name is the output, but {target} is a bitstream's. Add one, such as speech.wav.")
+    result = job.run(sources, target, show_progress=True)
+    tell(f"{shown(target)}: {result.seconds:.1f} s")
+    finish(result.missing)
+
+
+def finish(missing: Sequence[str]) -> None:
+    """Say what is missing, and set the exit status."""
+    for gap in missing[:_LISTED_GAPS]:
+        warn(gap)
+    if missing[_LISTED_GAPS:]:
+        warn(f"And {counted(len(missing) - _LISTED_GAPS, 'more gap')}. vocoder inspect --json lists them.")
+    if missing:
+        raise Exit(PARTS_MISSING)
