@@ -1,0 +1,85 @@
+"""The routes that both services have. None needs a key."""
+
+import mimetypes
+from dataclasses import asdict
+from pathlib import Path
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+import vocoder
+from vocoder.links import LINKS
+from vocoder_server.openapi import Health, Offer, problems
+from vocoder_server.problems import Problem
+from vocoder_server.service import service_of
+from vocoder_server.settings import Settings, origin_of
+
+_PAGE = Path(__file__).with_name("page")
+_TYPES = {".js": "text/javascript", ".css": "text/css"}  # a machine's own table can be wrong about these
+_LIMITS = ("max_body_bytes", "max_audio_s", "max_text_chars", "max_streams", "max_message_bytes", "idle_s", "body_s")
+
+router = APIRouter(tags=["both"])
+
+
+@router.get("/healthz", responses=problems("unavailable"))
+async def health(request: Request) -> Health:
+    """200 while the service can take work."""
+    service = service_of(request)
+    if service.stopping or not service.pool.workers:
+        raise Problem("unavailable", "The service is stopping, or its workers are starting again.")
+    return Health(status="ready")
+
+
+@router.get("/v1/models")
+async def models(request: Request) -> Offer:
+    """The models, voices and links that a request can name, and the limits in force."""
+    service = service_of(request)
+    settings, stock = service.settings, service.pool.stock
+    return Offer.model_validate(
+        {
+            "models": [{"name": name, "id": number} for name, number in stock.models.items()],
+            "voices": stock.voices,
+            "links": {name: asdict(link) for name, link in LINKS.items()},
+            "roles": settings.roles,
+            "encoder_url": settings.encoder_url,
+            "decoder_url": settings.decoder_url,
+            "needs_key": settings.api_key is not None,
+            "limits": {name: getattr(settings, name) for name in _LIMITS},
+            "version": vocoder.__version__,
+        }
+    )
+
+
+@router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
+async def metrics(request: Request) -> Response:
+    """Counters and gauges, for Prometheus."""
+    return Response(generate_latest(service_of(request).metrics.registry), media_type=CONTENT_TYPE_LATEST)
+
+
+@router.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
+async def page(request: Request) -> Response:
+    return await page_file(request, "index.html")
+
+
+@router.api_route("/static/{name}", methods=["GET", "HEAD"], include_in_schema=False)
+async def page_file(request: Request, name: str) -> Response:
+    path = next((path for path in _PAGE.glob("*") if path.name == name and path.is_file()), None)
+    if path is None:
+        raise Problem("not_found", "The page has no such file.")
+    headers = {
+        "Content-Security-Policy": _policy(service_of(request).settings),
+        "X-Content-Type-Options": "nosniff",
+        "Referrer-Policy": "no-referrer",
+        "Cache-Control": "no-cache",
+    }
+    return Response(path.read_bytes(), 200, headers, _TYPES.get(path.suffix) or mimetypes.guess_type(name)[0])
+
+
+def _policy(settings: Settings) -> str:
+    peers = [origin_of(url) for url in (settings.encoder_url, settings.decoder_url) if url]
+    reachable = " ".join(["'self'", *peers, *(peer.replace("http", "ws", 1) for peer in peers)])
+    return (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob: data:; "
+        f"media-src 'self' blob: data:; connect-src {reachable}; base-uri 'none'; form-action 'none'; "
+        "frame-ancestors 'none'"
+    )
