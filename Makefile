@@ -5,11 +5,12 @@ PYTHON ?= python3
 # Where PyPI's build of it has CUDA too, add TORCH_FLAGS="--index-url https://download.pytorch.org/whl/cpu".
 TORCH ?= torch==2.13.0
 TORCH_FLAGS ?=
-PYTEST_FLAGS ?=
+PYTEST_FLAGS ?= -n 2 --dist loadfile
 
 DEMO := .venv-demo
 DEV := .venv
 PIP := -m pip install --quiet --disable-pip-version-check
+UV := $(DEV)/bin/uv pip install --quiet --python $(DEV)
 
 .PHONY: demo test lint pytest format experiments benchmark fuzz test-image clean
 
@@ -38,11 +39,11 @@ benchmark: $(DEV)/ready
 	$(DEV)/bin/python -m benchmarks $(ARGS)
 
 fuzz: $(DEV)/ready
-	$(DEV)/bin/python $(PIP) atheris
+	$(UV) atheris
 	$(DEV)/bin/python tests/fuzz/run.py $(ARGS)
 
 test-image:
-	tests/image/run.sh
+	tests/image/run.sh $(ARGS)
 
 clean:
 	rm -rf $(DEMO) $(DEV) .mypy_cache .ruff_cache .pytest_cache .import_linter_cache build dist
@@ -59,12 +60,18 @@ $(DEMO)/ready: pyproject.toml
 	$(DEMO)/bin/python $(PIP) --editable .
 	touch $@
 
-$(DEV)/ready: pyproject.toml
+# All that needs no compiler.
+$(DEV)/wheels: pyproject.toml
 	$(call make_venv,$(DEV))
 	@echo "Installing the codec, its extras and the test tools in $(DEV). This is done once, and takes minutes."
-	$(DEV)/bin/python $(PIP) $(TORCH_FLAGS) '$(TORCH)'
-	$(DEV)/bin/python $(PIP) --editable '.[dev,train,best,cluster]'
-	@# These two compile C. Without them their tests skip, or fail when CI=true.
-	$(DEV)/bin/python $(PIP) --editable '.[peers]' || echo "The peers did not install (no compiler?). Their tests will skip."
-	$(DEV)/bin/python $(PIP) --editable '.[evaluate]' || echo "The judges did not install (no compiler?). Their tests will skip."
+	$(DEV)/bin/python $(PIP) --no-compile $(TORCH_FLAGS) '$(TORCH)'
+	$(DEV)/bin/python $(PIP) uv
+	$(UV) --editable '.[dev,train,best,cluster]'
+	touch $@
+
+# These two compile C. Without them their tests skip, or fail when CI=true.
+$(DEV)/ready: $(DEV)/wheels
+	$(UV) --editable '.[peers,evaluate]' || { \
+		$(UV) --editable '.[peers]' || echo "The peers did not install (no compiler?). Their tests will skip."; \
+		$(UV) --editable '.[evaluate]' || echo "The judges did not install (no compiler?). Their tests will skip."; }
 	touch $@
