@@ -32,14 +32,14 @@ def read_rows(path: Path, lines: list[str]) -> Iterator[Row]:
     at, delimiter, header = _find_header(path, lines)
     columns = _columns(path, at, header)
     width = max(index for index, name in enumerate(header) if name) + 1
-    keys = [_key(name) for name in header[:width]]
+    keys = [name_key(name) for name in header[:width]]
     while at < len(lines):
         line = at + 1
         if re.match(r"\s*(#(\s|#|$)|```\w*\s*$)", lines[at]):
             at += 1
             continue
-        cells, at = _split(path, lines, at, delimiter)
-        if not any(map(tidy, cells)) or [_key(cell) for cell in cells[:width]] == keys:
+        cells, at = split_row(path, lines, at, delimiter)
+        if not any(map(tidy, cells)) or [name_key(cell) for cell in cells[:width]] == keys:
             continue
         if any(map(tidy, cells[len(header) :])) or (any(map(tidy, cells[width:])) and delimiter != "\t"):
             raise CorpusError(
@@ -57,10 +57,10 @@ def _find_header(path: Path, lines: list[str]) -> tuple[int, str, list[str]]:
     for number, line in enumerate(lines[:_HEADER_WITHIN_LINES], start=1):
         for delimiter in sorted(_DELIMITERS, key=lambda mark: (mark not in line, mark != "\t")):
             cells = [cell.strip().strip('"') for cell in line.split(delimiter)]
-            keys = set(map(_key, cells))
+            keys = set(map(name_key, cells))
             known = sum(not keys.isdisjoint(names) for names in _NAMES.values())
             if not keys.isdisjoint(_NAMES["file"]) and (best is None or known > best[0]):
-                best = (known, number, delimiter, _split(path, [line], 0, delimiter)[0])
+                best = (known, number, delimiter, split_row(path, [line], 0, delimiter)[0])
         if best and best[0] > 1:
             break
     if best is None:
@@ -72,7 +72,7 @@ def _find_header(path: Path, lines: list[str]) -> tuple[int, str, list[str]]:
 
 
 def _columns(path: Path, line: int, header: list[str]) -> dict[str, int]:
-    keys = [_key(cell) for cell in header]
+    keys = [name_key(cell) for cell in header]
     columns = {}
     for column, names in _NAMES.items():
         if name := next((name for name in names if name in keys), None):
@@ -84,11 +84,11 @@ def _columns(path: Path, line: int, header: list[str]) -> dict[str, int]:
     return columns
 
 
-def _key(name: str) -> str:
+def name_key(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
 
 
-def _split(path: Path, lines: list[str], at: int, delimiter: str) -> tuple[list[str], int]:
+def split_row(path: Path, lines: list[str], at: int, delimiter: str) -> tuple[list[str], int]:
     """Return the cells of the row that starts at `lines[at]`, and the index of the next row.
 
     A cell is quoted only if its quotes enclose all of it. The csv module would take the quote that opens a line of

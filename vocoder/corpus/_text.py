@@ -64,4 +64,4 @@ def _decode(path: Path, data: bytes) -> str:
 
 
 def _not_text(path: Path) -> CorpusError:
-    return CorpusError(f"{path} is not a text file, or is damaged. Give a manifest saved as CSV or TSV, in UTF-8.")
+    return CorpusError(f"{path} is not a text file, or is damaged. Save it as CSV or plain text, in UTF-8.")

@@ -11,7 +11,7 @@ from vocoder.audio.resample import resample
 from vocoder.corpus.manifest import Utterance
 from vocoder.dsp.analysis import AnalysisSettings, Features, analyse
 from vocoder.dsp.windows import FILE_WINDOW
-from vocoder.errors import CorpusError
+from vocoder.errors import CorpusError, LimitError
 from vocoder.hmm.observations import Observer
 from vocoder.message import SAMPLE_RATE, TICK_SAMPLES
 from vocoder.training.store import Shard
@@ -32,9 +32,10 @@ def store_audio(shard: Shard) -> None:
     """Write the column `audio`: 16 kHz, a whole number of ticks, in half precision."""
     recordings = []
     for utterance in shard.utterances:
-        samples, rate = read_audio(utterance.file)
-        if len(samples) > _LONGEST_S * rate:
-            raise CorpusError(f"{utterance.file} lasts over {_LONGEST_S} s. Cut it into sentences for training.")
+        try:
+            samples, rate = read_audio(utterance.file, max_seconds=_LONGEST_S)
+        except LimitError as error:
+            raise CorpusError(f"{utterance.file} lasts over {_LONGEST_S} s. Cut it into sentences.") from error
         samples = resample(samples / max(np.abs(samples).max(initial=0), 1), rate, SAMPLE_RATE)
         recordings.append(np.pad(samples, (0, TICK_SAMPLES - len(samples) % TICK_SAMPLES)).astype(np.float16))
     shard.save("audio", recordings)

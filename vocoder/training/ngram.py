@@ -8,9 +8,9 @@ import numpy as np
 
 from vocoder.arrays import Array, Indices
 from vocoder.bitstream.tables import frequencies
-from vocoder.errors import CorpusError
+from vocoder.corpus.language import read_sentences
 from vocoder.hmm.labels import Labels
-from vocoder.lexicon.lexicon import Lexicon, words_of
+from vocoder.lexicon.lexicon import Lexicon
 from vocoder.message import PAUSE
 from vocoder.training.recipe import TableRecipe
 from vocoder.training.store import Arrays, Shard
@@ -40,12 +40,8 @@ def _merged(keys: Indices, counts: Array) -> Counts:
 
 def _sentences(path: Path, lexicon: Lexicon) -> Iterator[Indices]:
     """Yield the phones of each line whose words are all in the lexicon."""
-    try:
-        lines = path.read_text(encoding="utf-8-sig").splitlines()
-    except (OSError, UnicodeDecodeError) as error:
-        raise CorpusError(f"The text {path} cannot be read. Give a UTF-8 file with a sentence on each line.") from error
     numbers = {phone: number for number, phone in enumerate(lexicon.phones)}
-    for count, words in enumerate(map(words_of, lines)):
+    for count, words in enumerate(read_sentences(path)):
         if words and all(word in lexicon.entries for word in words):
             variants = (lexicon.entries[word] for word in words)
             yield np.array(
@@ -56,7 +52,10 @@ def _sentences(path: Path, lexicon: Lexicon) -> Iterator[Indices]:
 def train_ngram(work: Work, recipe: TableRecipe, lexicon: Lexicon, states: int, texts: Sequence[Path]) -> Arrays:
     """Return `successors` and `phone_table`, from the alignments and any further text."""
     phones, order = len(lexicon.phones), recipe.ngram_order
-    total = _grams((sentence for path in texts for sentence in _sentences(path, lexicon)), phones, order)
+    sentences = [sentence for path in texts for sentence in _sentences(path, lexicon)]
+    if texts:
+        work.runner.log(f"n-gram: {len(sentences)} sentences of the text have all their words in the lexicon")
+    total = _grams(sentences, phones, order)
     for more in work.runner.map("n-gram", partial(_shard_grams, phones, states, order), work.shards):
         total = _merged(np.concatenate([total[0], more[0]]), np.concatenate([total[1], more[1]]))
     return automaton(total, phones, order, recipe.ngram_contexts)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,17 +12,21 @@ import numpy as np
 from vocoder.audio.output import output_errors
 from vocoder.bitstream.header import OWN_MODEL
 from vocoder.corpus.manifest import Utterance, read_manifest
-from vocoder.errors import CorpusError, MissingDependencyError, OutputError
+from vocoder.errors import CorpusError
+from vocoder.message import SAMPLE_RATE
 from vocoder.model.file import scorer_path, write_model
 from vocoder.model.model import Model
-from vocoder.training import features, transcripts
+from vocoder.model.shapes import check_arrays
+from vocoder.training import features, ranks, transcripts
+from vocoder.training.checks import check_extra, check_not_an_input, check_output, check_sources
 from vocoder.training.classic import train_classic
+from vocoder.training.folder import LOCK, claimed
 from vocoder.training.hmms import train_hmms
 from vocoder.training.ngram import train_ngram
 from vocoder.training.phones import phone_facts
 from vocoder.training.recipe import Recipe
 from vocoder.training.runner import Runner
-from vocoder.training.store import Arrays
+from vocoder.training.store import Arrays, allow_open_files
 from vocoder.training.tables import count_tables, first_tables
 from vocoder.training.work import Work
 
@@ -40,30 +44,59 @@ class Sources:
 
 def _version(path: str | Path | None) -> object:
     """Return what tells one version of a file from another."""
+    if path == transcripts.LETTERS:
+        return path
     return path and (os.path.abspath(path), os.path.exists(path) and (os.path.getsize(path), os.path.getmtime(path)))
 
 
+def _noise_folder(sources: Sources, recipe: Recipe, runner: Runner) -> Path | None:
+    """Return the folder named, or else `noise/training` beside the first manifest's folder."""
+    if sources.noise or recipe.codec.kind == "classic":
+        return sources.noise and sources.noise.absolute()
+    beside = Path(os.path.abspath(sources.manifests[0])).parent.parent / "noise" / "training"
+    if beside.is_dir():
+        runner.log(f"noise: using {beside}; name another folder with --noise")
+        return beside
+    runner.log("noise: synthetic only; name a folder of recorded noise with --noise")
+    return None
+
+
+def _report(work: Work) -> None:
+    """Say how much speech the later stages have to learn from."""
+    samples, frames = (np.concatenate([shard.lengths(name) for shard in work.shards]) for name in ("audio", "aligned"))
+    minutes = samples[frames > 0].sum() / SAMPLE_RATE / 60
+    work.runner.log(f"aligned: {np.count_nonzero(frames)} of {len(frames)} recordings, {minutes:.1f} minutes")
+    utterances = (utterance for shard in work.shards for utterance in shard.utterances)
+    if failed := [each.file for each, count in zip(utterances, frames, strict=True) if each.text and not count]:
+        work.runner.log(f"left out: {len(failed)} whose transcript does not fit the speech, such as {failed[0]}")
+
+
 def open_work(sources: Sources, recipe: Recipe, folder: Path, runner: Runner) -> Work:
-    corpora: list[tuple[str, Sequence[Utterance]]] = [(path.stem, read_manifest(path)) for path in sources.manifests]
+    corpora: list[tuple[str, Sequence[Utterance]]] = [
+        (path.resolve().name if os.path.isdir(path) else path.stem, read_manifest(path)) for path in sources.manifests
+    ]
     if not corpora:
         raise CorpusError("There is nothing to train on. Name at least one manifest.")
     if recipe.codec.kind == "classic":  # it learns nothing from speech without a transcript
+        if untranscribed := sum(not utterance.text for _, utterances in corpora for utterance in utterances):
+            runner.log(f"left out: {untranscribed} recordings with no transcript")
         corpora = [(name, [utterance for utterance in utterances if utterance.text]) for name, utterances in corpora]
     return Work(folder, features.make_shards(corpora, folder / "shards", recipe.shard_utterances), runner)
 
 
 def build_model(work: Work, sources: Sources, recipe: Recipe) -> Model:
     codec, runner, shards = recipe.codec, work.runner, work.shards
-    lexicon, questions = transcripts.choose_lexicon(work, sources.lexicon, sources.questions)
+    lexicon, questions = transcripts.choose_lexicon(work, sources.lexicon, sources.questions, sources.texts)
     phones = len(lexicon.phones)
     heard = work.stage("shards", [[(_version(u.file), u.text) for u in shard.utterances] for shard in shards])
     runner.each("reading audio", features.store_audio, shards, "audio")
     analysed = work.stage("features", heard, codec.analysis, columns=["features"])
     runner.each("analysis", partial(features.store_features, codec.analysis), shards, "features")
+    if recipe.head or (work.folder / "transcripts.stamp").exists():  # without a head, earlier ones are dropped
+        work.stage("transcripts", heard, recipe.head and recipe.head.pretrained, columns=["transcript"])
     if recipe.head:
         from vocoder.training.nets.transcribe import store_transcripts
 
-        work.stage("transcripts", heard, recipe.head.pretrained, columns=["transcript"])
         runner.each("transcribing", partial(store_transcripts, recipe.head.pretrained), shards, "transcript")
     spelling = (_version(sources.lexicon), _version(sources.questions), recipe.head and recipe.head.pretrained)
     aligned = work.stage(
@@ -71,6 +104,7 @@ def build_model(work: Work, sources: Sources, recipe: Recipe) -> Model:
     )
     transcripts.store_words(work, lexicon)
     hmms = train_hmms(work, recipe, phones, questions)
+    _report(work)
 
     tables = recipe.tables
     spelled = work.stage("ngram", aligned, tables.ngram_order, tables.ngram_contexts, [*map(_version, sources.texts)])
@@ -113,21 +147,29 @@ def train(
     model_id: int = OWN_MODEL,
 ) -> None:
     """Train a model and write it. The same call after an interruption goes on from where that left off."""
-    for path in (output, scorer_path(output)):
-        if path.is_dir() or (path.exists() and not force):
-            raise OutputError(f"{path} already exists. Use --force to replace a model, or choose another name.")
-    if output.suffix.lower() in (".tsv", ".csv") or any(
-        output.resolve() == path.resolve() for path in sources.manifests
-    ):
-        raise OutputError(
-            f"{output} is named like a manifest. The last argument is the model to write, such as my.model."
-        )
-    folder = work_folder or output.with_name(output.name + ".work")
-    try:
-        with runner as running, output_errors(folder):
-            model = build_model(open_work(sources, recipe, folder, running), sources, recipe)
-    except ImportError as error:
-        raise MissingDependencyError(
-            f"This recipe needs {error.name}. Install the extra: pip install '.[train]'."
-        ) from error
-    write_model(replace(model, id=model_id), output, force)
+    classic = recipe.codec.kind == "classic"
+    check_extra(recipe)
+    allow_open_files()
+    if ranks.is_follower():
+        return None if classic else ranks.follow()
+    folder = (work_folder or Path(f"{output}.work")).absolute()
+    check_not_an_input(output, [*sources.manifests, sources.lexicon, sources.questions, *sources.texts])
+    check_output(output, recipe, folder, force)
+    with nullcontext() if classic else ranks.leading(), output_errors(folder), runner as running:
+        work = open_work(sources, recipe, folder, running)
+        check_not_an_input(output, (utterance.file for shard in work.shards for utterance in shard.utterances))
+        sources = replace(sources, noise=_noise_folder(sources, recipe, running))
+        check_sources(recipe, sources.noise, sources.texts)
+        with claimed(folder):
+            recordings = {shard.corpus: shard.utterances[0].file for shard in work.shards}.values()
+            running.require([folder / LOCK, *recordings, *filter(None, [sources.noise])])
+            model = replace(build_model(work, sources, recipe), id=model_id)
+            try:
+                check_arrays(model)
+            except ValueError as error:
+                raise CorpusError(
+                    f"The model cannot be used: {error}. Train on more speech, or with smaller sizes in the recipe."
+                ) from error
+            write_model(model, output, force)
+        written = f"{output} and {scorer_path(output)}" if model.scorer_arrays else output
+        running.log(f"wrote {written}; {folder} is needed only to train again with other settings")

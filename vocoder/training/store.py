@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
@@ -19,13 +19,24 @@ Arrays = dict[str, Array]
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Write a file that appears whole or not at all, so that a stage can be interrupted anywhere."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
+    partial = path.with_name(f"{path.name}.{os.urandom(6).hex()}.partial")  # two machines may write it at once
     try:
         with partial.open("wb") as file:
             yield file
+            file.flush()
+            os.fsync(file.fileno())
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def allow_open_files() -> None:
+    """Raise the limit on open files as far as it goes: the nets draw from every shard, and each mapping is a file."""
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+        resource.setrlimit(resource.RLIMIT_NOFILE, (1 << 16 if most == resource.RLIM_INFINITY else most, most))
 
 
 @dataclass(frozen=True)
@@ -44,6 +55,9 @@ class Shard:
             np.save(file, np.cumsum([len(array) for array in arrays]))
         with replacing(self.folder / f"{column}.npy") as file:
             np.save(file, np.concatenate(arrays))
+
+    def lengths(self, column: str) -> Array:
+        return np.diff(np.load(self.folder / f"{column}.ends.npy"), prepend=0)
 
     def load(self, column: str) -> list[Array]:
         """Return the column's arrays, mapped from disk and read only."""

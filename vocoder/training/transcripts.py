@@ -1,54 +1,69 @@
 """From text to phones: which lexicon and questions to use, and the column `words`."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from vocoder.arrays import Array
+from vocoder.corpus.language import read_lexicon, read_questions, read_sentences
 from vocoder.errors import CorpusError
-from vocoder.lexicon.lexicon import ENGLISH_QUESTIONS, Lexicon, read_lines, words_of
+from vocoder.lexicon.lexicon import ENGLISH_QUESTIONS, Lexicon, words_of
 from vocoder.training.baum_welch import VARIANT_END, WORD_END
 from vocoder.training.work import Work
 
+LETTERS = "letters"  # in place of a lexicon's path
 MOST_PHONES = 100  # the triphone tables grow with the cube
 _ENGLISH_COVERAGE = 0.9  # of the running words: above it, the text is taken to be English
 
 
-def choose_lexicon(work: Work, path: str | Path | None, questions: Path | None) -> tuple[Lexicon, Array | None]:
+def choose_lexicon(
+    work: Work, path: str | Path | None, questions: Path | None, texts: Sequence[Path] = ()
+) -> tuple[Lexicon, Array | None]:
     """Return the lexicon and the (question, phone) memberships, or None where they are to be derived.
 
     With no lexicon named, English text gets the CMU dictionary and any other text gets letters.
     """
-    words = [word for shard in work.shards for utterance in shard.utterances for word in words_of(utterance.text)]
+    words = Counter(word for shard in work.shards for spoken in shard.utterances for word in words_of(spoken.text))
     if not words:
         raise CorpusError("No recording has a transcript. Fill the column `text` of at least one manifest.")
     if path is None:
         lexicon = Lexicon.english()
-        if sum(word in lexicon.entries for word in words) >= _ENGLISH_COVERAGE * len(words):
+        if _missing(words, lexicon) <= (1 - _ENGLISH_COVERAGE) * words.total():
             questions = questions or ENGLISH_QUESTIONS
         else:
             work.runner.log("the transcripts are not English and no lexicon was named: letters serve as phones")
-            lexicon = Lexicon.letters(words)
+            lexicon = _letters(words, texts)
     else:
-        lexicon = Lexicon.letters(words) if path == "letters" else Lexicon.read(Path(path))
-    if len(lexicon.phones) > MOST_PHONES:
-        raise CorpusError(f"There are {len(lexicon.phones)} phones. Give a lexicon with at most {MOST_PHONES}.")
-    missing = sum(word not in lexicon.entries for word in words)
-    if missing > len(words) / 2:
-        raise CorpusError(f"{path} lacks {missing} of the {len(words)} words spoken. Is it for this language?")
-    work.runner.log(f"lexicon: {len(lexicon.phones)} phones; {missing} of {len(words)} words pronounced by rule")
-    return lexicon, None if questions is None else _read_questions(questions, lexicon.phones)
+        lexicon = _letters(words, texts) if path == LETTERS else read_lexicon(Path(path))
+    phones, missing = lexicon.phones, _missing(words, lexicon)
+    if missing > words.total() / 2:
+        raise CorpusError(f"{path} lacks {missing} of the {words.total()} words spoken. Is it for this language?")
+    if len(phones) > MOST_PHONES:
+        raise CorpusError(
+            f"There are {len(phones)} phones, such as {' '.join(phones[1 :: len(phones) // 5])}. "
+            f"Give a --lexicon with at most {MOST_PHONES}, and a space between a word's phones."
+        )
+    work.runner.log(f"lexicon: {len(phones)} phones; {missing} of {words.total()} words pronounced by rule")
+    spoken_phones = {phone for word in words for variant in lexicon.entries.get(word, ()) for phone in variant}
+    if unheard := [phone for phone in phones[1:] if phone not in spoken_phones]:
+        work.runner.log(f"no word in the transcripts has these phones of the lexicon: {' '.join(unheard)}")
+    if questions is None:
+        return lexicon, None
+    classes = [np.isin(phones, members) for members in read_questions(questions, phones)]
+    return lexicon, np.vstack([np.eye(len(phones), dtype=bool), classes])
 
 
-def _read_questions(path: Path, phones: Sequence[str]) -> Array:
-    questions = list(np.eye(len(phones), dtype=bool))
-    for number, (_, *members) in read_lines(path, "question file"):
-        if unknown := sorted(set(members) - set(phones)) or not members:
-            cause = "it lists no phones" if unknown is True else f"the lexicon has no phone {unknown}"
-            raise CorpusError(f"{path}, line {number}: {cause}. Write a name and then the phones of its class.")
-        questions.append(np.isin(phones, members))
-    return np.array(questions)
+def _missing(words: Counter[str], lexicon: Lexicon) -> int:
+    return sum(count for word, count in words.items() if word not in lexicon.entries)
+
+
+def _letters(words: Counter[str], texts: Sequence[Path]) -> Lexicon:
+    """Spell the words spoken, and those of the texts that need no further letter."""
+    alphabet = {*"".join(words), "'"}
+    written = {word for path in texts for sentence in read_sentences(path) for word in sentence}
+    return Lexicon.letters([*words, *filter(alphabet.issuperset, written)])
 
 
 def store_words(work: Work, lexicon: Lexicon) -> None:

@@ -1,7 +1,6 @@
 """One training run's place on disk, and the rule that a stage is redone when what it rests on has changed."""
 
 import hashlib
-import shutil
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,15 +20,15 @@ class Work:
     def stage(self, name: str, *rests_on: object, columns: Sequence[str] = ()) -> str:
         """Begin a stage, and return a digest of it for later stages to rest on.
 
-        If the stage last ran on anything else, its folder and its columns are removed first.
+        If the stage last ran on anything else, what it stored in its folder and its columns is removed first.
         """
         digest = hashlib.sha256(repr(rests_on).encode()).hexdigest()
         stamp = self.folder / f"{name}.stamp"
         if stamp.exists() and stamp.read_text() != digest:
-            shutil.rmtree(self.folder / name, ignore_errors=True)
-            for column in columns:
-                for path in self.folder.glob(f"shards/*/{column}.npy"):
-                    path.unlink()
+            self.runner.log(f"{name}: its settings or its inputs have changed, so it is done again")
+            stored = (f"{name}/**/*.np[yz]", f"{name}/*.pt", *(f"shards/*/{column}.npy" for column in columns))
+            for path in [path for pattern in stored for path in self.folder.glob(pattern)]:
+                path.unlink()
         with replacing(stamp) as file:
             file.write(digest.encode())
         return digest

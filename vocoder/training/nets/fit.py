@@ -22,12 +22,15 @@ def mixed_precision() -> torch.autocast:
 
 
 def _share_gradients(net: nn.Module) -> None:
-    for parameter in net.parameters():
-        if parameter.requires_grad:
-            if parameter.grad is None:
-                parameter.grad = torch.zeros_like(parameter)
-            distributed.all_reduce(parameter.grad)
-            parameter.grad /= distributed.get_world_size()
+    """Average the processes' gradients, in one exchange. What a net keeps outside its weights follows rank 0."""
+    learning = [parameter for parameter in net.parameters() if parameter.requires_grad]
+    flat = torch.cat([(torch.zeros_like(p) if p.grad is None else p.grad).flatten() for p in learning])
+    distributed.all_reduce(flat)
+    flat /= distributed.get_world_size()
+    for parameter, part in zip(learning, flat.split([p.numel() for p in learning]), strict=True):
+        parameter.grad = torch.empty_like(parameter).copy_(part.view(parameter.shape))
+    for buffer in net.buffers():
+        distributed.broadcast(buffer, 0)
 
 
 def fit(

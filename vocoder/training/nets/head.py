@@ -1,6 +1,7 @@
 """The small head that names HMM states from the large frozen model's hidden vectors."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from vocoder.training.nets.fit import fit, mixed_precision
 from vocoder.training.nets.hidden import store_hidden
 from vocoder.training.nets.layers import Block, optimisers_for
 from vocoder.training.nets.scorer import phone_loss
+from vocoder.training.ranks import together
 from vocoder.training.recipe import HeadRecipe
 from vocoder.training.store import Shard
 from vocoder.training.work import Work
@@ -37,13 +39,18 @@ class Head(nn.Module):
 
 def _chosen(shards: Sequence[Shard], every: int) -> list[Shard]:
     corpora = dict.fromkeys(shard.corpus for shard in shards)
-    return [shard for corpus in corpora for shard in [s for s in shards if s.corpus == corpus][::every]]
+    return [shard for corpus in corpora for shard in [s for s in shards if s.corpus == corpus][:: every or 1]]
 
 
 def train_head(work: Work, recipe: HeadRecipe, phones: int, states: int, noise: Path | None) -> Head:
-    shards, schedule = _chosen(work.shards, recipe.every_nth_shard), recipe.schedule
+    shards = _chosen(work.shards, recipe.every_nth_shard)
     work.runner.each("large model", partial(store_hidden, recipe.pretrained, recipe.layers, noise), shards, "hidden")
-    draws = Draws(shards, ["hidden"], schedule.corpus_weights)
+    return together(replace(work, shards=shards), partial(_fit_head, recipe, phones, states))
+
+
+def _fit_head(recipe: HeadRecipe, phones: int, states: int, work: Work) -> Head:
+    schedule = recipe.schedule
+    draws = Draws(work.shards, ["hidden"], schedule.corpus_weights)
     torch.manual_seed(0)
     net = Head(recipe, draws.rows[0][1].shape[1], phones * states)
 

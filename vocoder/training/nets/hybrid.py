@@ -14,11 +14,13 @@ from vocoder.training.augment import read_noises
 from vocoder.training.nets import export
 from vocoder.training.nets.draws import state_shares
 from vocoder.training.nets.head import train_head
+from vocoder.training.nets.pretrained import quieten
 from vocoder.training.nets.scorer import Scorer, train_scorer
 from vocoder.training.nets.voice import train_voice
 from vocoder.training.nets.voice_examples import store_degraded
 from vocoder.training.nets.voice_nets import VoiceModel
-from vocoder.training.recipe import Recipe
+from vocoder.training.ranks import together
+from vocoder.training.recipe import Recipe, ScorerRecipe
 from vocoder.training.store import Arrays
 from vocoder.training.work import Work
 
@@ -60,24 +62,29 @@ def state_arrays(work: Work, count: int) -> Arrays:
     return {name: value.astype(np.float32) for name, value in values.items()}
 
 
+def _fit_scorer(recipe: ScorerRecipe, phones: int, states: int, noise: Path | None, work: Work) -> Scorer:
+    quieten()
+    return train_scorer(work, recipe, phones, states, read_noises(noise))
+
+
 def train_hybrid(
     work: Work, recipe: Recipe, aligned: str, voiced: Sequence[bool], noise: Path | None
 ) -> tuple[str, Arrays, Arrays, Arrays]:
     """Return a digest of the stages, and the decoder's, the encoder's and the scorer's arrays."""
     codec, phones, head, scorer, voice = recipe.codec, len(voiced), recipe.head, recipe.scorer, recipe.voice
     assert scorer and voice
-    noises, basis = read_noises(noise), (aligned, noise and noise.resolve())
+    basis = (aligned, noise and noise.resolve())
     torch.set_flush_denormal(True)
     digests = [work.stage("scorer", basis, scorer)]
-    scoring = work.remembered(
-        "scorer/graph", lambda: scorer_arrays(train_scorer(work, scorer, phones, codec.states, noises))
-    )
+    fit_scorer = partial(_fit_scorer, scorer, phones, codec.states, noise)
+    scoring = work.remembered("scorer/graph", lambda: scorer_arrays(together(work, fit_scorer)))
 
     work.stage("degraded", basis, columns=["degraded"])
     work.runner.each("degrading", partial(store_degraded, codec.analysis, noise), work.shards, "degraded")
     ladder = (codec.qualities, codec.voice_sizes, recipe.encoder.pitch_lambdas)
     digests += [work.stage(name, basis, voice, ladder) for name in ("critic", "voice")]
-    arrays = work.remembered("voice/graphs", lambda: voice_arrays(train_voice(work, recipe, voice, voiced), codec))
+    fit_voice = partial(train_voice, recipe=recipe, settings=voice, voiced=voiced)
+    arrays = work.remembered("voice/graphs", lambda: voice_arrays(together(work, fit_voice), codec))
     encoder = {name: arrays.pop(name) for name in ("voice_net", "transfer_net")} | state_arrays(
         work, phones * codec.states
     )

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import torch
 
-from vocoder.errors import ModelError
 from vocoder.training.nets.fit import mixed_precision
+from vocoder.training.nets.pretrained import loading
 from vocoder.training.store import Shard
 
 
@@ -16,11 +16,9 @@ def store_transcripts(pretrained: str, shard: Shard) -> None:
     if not all(texts):
         from transformers import Wav2Vec2CTCTokenizer, Wav2Vec2ForCTC
 
-        try:
+        with loading(pretrained):
             model = Wav2Vec2ForCTC.from_pretrained(pretrained, use_safetensors=True).eval()
             tokenizer = Wav2Vec2CTCTokenizer.from_pretrained(pretrained)
-        except (OSError, ValueError) as error:
-            raise ModelError(f"{pretrained} cannot be loaded. Go online, or name a folder in the recipe.") from error
 
         def heard(audio: torch.Tensor) -> str:
             padded = torch.nn.functional.pad((audio - audio.mean()) / (audio.std() + 1e-7), (200, 200))

@@ -1,0 +1,75 @@
+"""`vocoder train`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from vocoder import OptionError
+from vocoder_client.cli._flags import Force
+from vocoder_client.cli._terminal import tell
+
+
+def command(
+    manifests: Annotated[
+        list[str], Argument(metavar="MANIFEST...", help="Lists of recordings, or LibriSpeech or LJSpeech folders.")
+    ],
+    output: Annotated[str, Argument(metavar="OUT", help="The model to write.")],
+    recipe: Annotated[str, Option(metavar="NAME|FILE.toml", help="classic, hybrid or your own settings.")] = "classic",
+    lexicon: Annotated[
+        str | None,
+        Option(metavar="F", help="Words and their phones, or 'letters'. Default: the CMU dictionary, or else letters."),
+    ] = None,
+    questions: Annotated[
+        str | None, Option(metavar="F", help="Classes of phones for the tying trees. Default: found by clustering.")
+    ] = None,
+    tying: Annotated[
+        str | None,
+        Option(metavar="shared|tied-variance|separate", help="How variances are tied. Default: the recipe's."),
+    ] = None,
+    noise: Annotated[str | None, Option(metavar="FOLDER", help="Recorded noise for training the nets.")] = None,
+    text: Annotated[
+        list[str] | None, Option(metavar="FILE", help="Further sentences for the n-gram; may be repeated.")
+    ] = None,
+    work: Annotated[str | None, Option(metavar="FOLDER", help="Where stages are kept. Default: OUT.work.")] = None,
+    workers: Annotated[int | None, Option(metavar="N", min=1, help="Local processes. Default: one a core.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Use this Dask scheduler's workers.")] = None,
+    force: Force = False,
+    model_id: Annotated[int, Option("--id", min=0, hidden=True)] = 0,
+) -> None:
+    """Train a model on transcribed recordings. After an interruption, the same command goes on where it stopped."""
+    from vocoder.bitstream.header import MAX_MODEL_ID
+    from vocoder.training.pipeline import Sources, train
+    from vocoder.training.recipe import TYINGS, read_recipe
+    from vocoder.training.runner import cluster_runner, local_runner
+    from vocoder.training.transcripts import LETTERS
+
+    if "" in (*manifests, output, recipe, lexicon, questions, noise, work, *(text or ())):
+        raise OptionError("One of the names is empty. Give a file or a folder.")
+    if workers and scheduler is not None:
+        raise OptionError("--workers starts local processes and --scheduler uses a cluster's. Give one of them.")
+    if tying not in (None, *TYINGS):
+        raise OptionError(f"--tying must be one of {', '.join(TYINGS)}, not {tying!r:.40}.")
+    if model_id > MAX_MODEL_ID:
+        raise OptionError(f"--id must be at most {MAX_MODEL_ID}, not {model_id}.")
+    settings = read_recipe(recipe)
+    if tying:
+        settings = replace(settings, hmm=replace(settings.hmm, tying=tying))
+    sources = Sources(
+        [Path(name) for name in manifests],
+        lexicon if lexicon == LETTERS else _path(lexicon),
+        _path(questions),
+        _path(noise),
+        [Path(name) for name in text or ()],
+    )
+    runner = local_runner(workers) if scheduler is None else cluster_runner(scheduler)
+    try:
+        train(sources, Path(output), settings, runner, work_folder=_path(work), force=force, model_id=model_id)
+    except KeyboardInterrupt:
+        tell("Stopped. Run the same command to go on from here.")
+        raise
+
+
+def _path(name: str | None) -> Path | None:
+    return None if name is None else Path(name)
