@@ -1,12 +1,18 @@
 """The decorator of compiled kernels, and where their machine code is kept."""
 
 import os
+import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from typing import ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
+from numba.core import config
+from numba.core.caching import FunctionCache, NullCache
+from numba.core.runtime import rtsys
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -27,17 +33,61 @@ def _private_cache_folder() -> str | None:
     return str(folder) if status.st_uid == user and not status.st_mode & 0o077 else None
 
 
-def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile `function` on its first call. It releases the GIL, and is cached wherever a folder can be written."""
+@cache
+def _announce(notice: str) -> None:
+    """Explain the wait, once: to a terminal, or wherever the program has asked for it, as the command does."""
+    with suppress(AttributeError, OSError, ValueError):  # standard error may be absent or closed
+        if os.environ.get("VOCODER_ANNOUNCE_COMPILING", "1" if sys.stderr.isatty() else "0") == "1":
+            sys.stderr.write(f"vocoder: {notice}\n")
+            sys.stderr.flush()
 
-    def compiled(cache: bool) -> Callable[P, R]:
-        jit = numba.njit(cache=cache, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
-        return cast(Callable[P, R], jit(function))
 
+class _Cache(FunctionCache):
+    """numba's cache, but quicker to load, and never the reason that a run fails."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # numba's own first sets up its whole compiler, which takes a second. Machine code needs only the runtime.
+        rtsys.initialize(target_context)
+        try:
+            compiled = self._load_overload(sig, target_context)
+        except Exception:  # a damaged file fails in as many ways as pickle has
+            compiled = None
+            with suppress(OSError):
+                self.flush()
+        if compiled is None:
+            _announce("compiling for this processor. Later runs start faster.")
+        return compiled
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):  # a full disk
+            super().save_overload(sig, data)
+
+
+class _NoCache(NullCache):
+    def load_overload(self, sig: Any, target_context: Any) -> None:
+        _announce("compiling on every run. Set NUMBA_CACHE_DIR to a writable folder.")
+
+
+def _cache_for(function: Callable[..., Any]) -> Any:
+    """Try numba's folders, beside the source and in the user's home, and then a temporary one."""
+    with suppress(RuntimeError):
+        return _Cache(function)
+    settings = vars(config)
+    usual, settings["CACHE_DIR"] = settings["CACHE_DIR"], _private_cache_folder()
     try:
-        return compiled(cache=True)
-    except RuntimeError:  # a read-only install and no home folder
-        folder = _private_cache_folder()
-        if folder is not None:
-            numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
-        return compiled(cache=folder is not None)
+        return _Cache(function)
+    except RuntimeError:
+        return _NoCache()
+    finally:
+        settings["CACHE_DIR"] = usual
+
+
+def kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """Compile `function` on its first call. It releases the GIL, and is cached wherever a folder can be written.
+
+    Reductions such as `np.argmin` and `np.partition` make a cached kernel import numba's `arraymath`, and with it
+    `scipy.linalg`. Kernels that code speech use loops instead, which keeps half a second off every command.
+    """
+    compiled: Any = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy")(function)
+    compiled._cache = _cache_for(function)
+    return cast(Callable[P, R], compiled)

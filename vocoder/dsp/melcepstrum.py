@@ -73,8 +73,9 @@ def _newton_steps(correlation: Frames, white: Frames) -> Frames:
         factor = np.empty(lanes, np.float32)
         for i in range(size):
             for j in range(i, size):
+                toeplitz, hankel = correlation[j - i, first:], correlation[i + j, first:]
                 for t in range(lanes):
-                    system[i, j, t] = correlation[j - i, first + t] + correlation[i + j, first + t]
+                    system[i, j, t] = toeplitz[t] + hankel[t]
             for t in range(lanes):
                 system[i, i, t] *= np.float32(1.00001)  # keeps a pure tone's Hessian definite in float32
                 system[i, size, t] = correlation[i, first + t] - white[i]
@@ -87,10 +88,12 @@ def _newton_steps(correlation: Frames, white: Frames) -> Frames:
                     for t in range(lanes):
                         row[t] -= factor[t] * pivot[t]
         for i in range(size - 1, -1, -1):
-            factor[:] = system[i, size]
+            for t in range(lanes):
+                factor[t] = system[i, size, t]
             for j in range(i + 1, size):
+                known = steps[j, first:]
                 for t in range(lanes):
-                    factor[t] -= system[i, j, t] * steps[j, first + t]
+                    factor[t] -= system[i, j, t] * known[t]
             for t in range(lanes):
                 step = factor[t] / system[i, i, t]
                 steps[i, first + t] = step if abs(step) < 10 else 0

@@ -11,13 +11,21 @@ from math import comb, perm
 import numpy as np
 
 from vocoder.arrays import Array, Frames, Samples
+from vocoder.dsp.lanes import WIDTH, dot, fused, load, shifted, store
 from vocoder.dsp.melcepstrum import warp
 from vocoder.kernels import kernel
 
 _ORDER = 6
 _REACH = 7.0
-_PADE = np.array([comb(_ORDER, k) / perm(2 * _ORDER, k) for k in range(1, _ORDER + 1)])
 _RUNAWAY = 1e12
+
+
+@cache
+def _pade() -> Frames:
+    """Return the weights of Fᵏ, k = 1, 2…, in the feedback and in the output. Lanes beyond the order have none."""
+    k = np.arange(1, WIDTH + 1)
+    weights = np.array([comb(_ORDER, n) / perm(2 * _ORDER, n) for n in k.tolist()])
+    return np.array([np.where(k % 2, weights, -weights), np.where(k % 2, 2 * weights, 0)], np.float32)
 
 
 @cache
@@ -51,88 +59,66 @@ class MlsaFilter:
 
     def __init__(self, coefficients: int, alpha: float, shift: int) -> None:
         self._alpha, self._shift = alpha, shift
-        self._previous: Array | None = None
-        self._first = np.zeros((2, _ORDER))
-        self._second = np.zeros((coefficients + 1, _ORDER))
+        self._previous: Frames | None = None
+        self._first = np.zeros((2, WIDTH), np.float32)
+        self._second = np.zeros((coefficients + coefficients % 2, WIDTH), np.float32)  # taps are taken in pairs
 
     def push(self, excitation: Samples, mcep: Frames) -> Samples:
         """Filter `shift` samples of excitation for each frame of `mcep`."""
+        if len(excitation) != len(mcep) * self._shift:
+            raise ValueError(f"{len(mcep)} frames need {len(mcep) * self._shift} samples, not {len(excitation)}")
         if not len(mcep):
             return excitation
-        b = filter_coefficients(mcep, self._alpha)
-        b = np.vstack([b[0] if self._previous is None else self._previous, b])
-        self._previous = b[-1]
-        return _run(excitation, b, self._alpha, self._shift, _PADE, self._first, self._second)
+        b = np.zeros((len(mcep) + 1, len(self._second)), np.float32)
+        b[1:, : mcep.shape[1]] = filter_coefficients(mcep, self._alpha)
+        b[0] = b[1] if self._previous is None else self._previous
+        self._previous = b[-1].copy()
+        slopes = np.diff(b, axis=0) / np.float32(self._shift)
+        frames = np.array(excitation, np.float32).reshape(len(mcep), self._shift)
+        _run(frames, b, slopes, np.float32(self._alpha), _pade(), self._first, self._second)
+        return frames.ravel()
 
 
 @kernel
-def _run(excitation: Samples, b: Array, alpha: float, shift: int, pade: Array, first: Array, second: Array) -> Samples:
-    """Row 0 of each memory holds the inputs of the Padé stages, and row m their outputs of Φₘ."""
-    output = np.empty(len(excitation), np.float32)
-    count = b.shape[1]
-    for t in range(len(b) - 1):
-        now, slope = b[t].copy(), (b[t + 1] - b[t]) / shift
-        gain, growth = np.exp(now[0]), np.exp(slope[0])
-        for n in range(t * shift, (t + 1) * shift):
-            sample = excitation[n] * gain
-            for k in range(_ORDER):
-                first[1, k] = (1 - alpha * alpha) * first[0, k] + alpha * first[1, k]
-            stage = first[1]
-            c = now[1]
-            sample = _close_loop(
-                sample,
-                (c * stage[0], c * stage[1], c * stage[2], c * stage[3], c * stage[4], c * stage[5]),
-                pade,
-                first,
-            )
-            output[n] = _close_loop(sample, _advance(second, now, alpha), pade, second)
+def _run(
+    frames: Frames, b: Frames, slopes: Frames, alpha: np.float32, pade: Frames, first: Frames, second: Frames
+) -> None:
+    """Filter (frame, sample) in place, with the Padé stages side by side in vector lanes.
+
+    Row 0 of each memory holds the inputs of the stages, and row m their outputs of Φₘ.
+    """
+    squared, feedback, forward = alpha * alpha, load(pade, 0), load(pade, 1)
+    for t in range(len(frames)):
+        gain, growth = np.exp(np.float64(b[t, 0])), np.exp(np.float64(slopes[t, 0]))
+        for n in range(frames.shape[1]):
+            sample = np.float32(frames[t, n] * gain)
             gain *= growth
-            for m in range(count):
-                now[m] += slope[m]
+
+            store(first, 1, fused(1 - squared, load(first, 0), fused(alpha, load(first, 1), 0)))
+            stages = fused(b[t, 1] + np.float32(n) * slopes[t, 1], load(first, 1), 0)
+            store(first, 0, shifted(sample + dot(feedback, stages), stages))
+            sample += dot(forward, stages)
+
+            # Φₘ(n) = Φₘ₋₁(n − 1) + α Φₘ(n − 1) − α Φₘ₋₁(n). Stepping two taps at once halves the chain of waits.
+            old = load(second, 1)
+            new = fused(1 - squared, load(second, 0), fused(alpha, old, 0))
+            store(second, 1, new)
+            level = ramp = odd_level = odd_ramp = fused(0, 0, 0)
+            for pair in range(1, len(second) // 2):
+                m = 2 * pair
+                old_even, old_odd = load(second, m), load(second, m + 1)
+                known_even, known_odd = fused(alpha, old_even, old), fused(alpha, old_odd, old_even)
+                even = fused(-alpha, new, known_even)
+                old, new = old_odd, fused(squared, new, fused(-alpha, known_even, known_odd))
+                store(second, m, even)
+                store(second, m + 1, new)
+                level, ramp = fused(b[t, m], even, level), fused(slopes[t, m], even, ramp)
+                odd_level, odd_ramp = fused(b[t, m + 1], new, odd_level), fused(slopes[t, m + 1], new, odd_ramp)
+            stages = fused(1, fused(n, ramp, level), fused(n, odd_ramp, odd_level))
+            store(second, 0, shifted(sample + dot(feedback, stages), stages))
+            frames[t, n] = sample + dot(forward, stages)
         # Each frame's filter is stable, but wild changes between frames can still pump energy in.
-        if not np.abs(first[0]).sum() + np.abs(second[0]).sum() < _RUNAWAY:
+        if not dot(load(first, 0), load(first, 0)) + dot(load(second, 0), load(second, 0)) < _RUNAWAY**2:
             first[:] = 0
             second[:] = 0
-            output[t * shift : (t + 1) * shift] = 0
-    return output
-
-
-Stages = tuple[float, float, float, float, float, float]
-
-
-@kernel
-def _advance(memory: Array, b: Array, alpha: float) -> Stages:
-    """Step the six all-pass chains by one sample and return F₂ of each. Scalars keep the chains in registers."""
-    gain = 1 - alpha * alpha
-    old0, old1, old2, old3, old4, old5 = memory[1]
-    new0, new1 = gain * memory[0, 0] + alpha * old0, gain * memory[0, 1] + alpha * old1
-    new2, new3 = gain * memory[0, 2] + alpha * old2, gain * memory[0, 3] + alpha * old3
-    new4, new5 = gain * memory[0, 4] + alpha * old4, gain * memory[0, 5] + alpha * old5
-    sum0 = sum1 = sum2 = sum3 = sum4 = sum5 = 0.0
-    for m in range(2, len(b)):
-        last, row, weight = memory[m - 1], memory[m], b[m]
-        last[0], new0 = new0, last[0] + alpha * (row[0] - new0)
-        last[1], new1 = new1, last[1] + alpha * (row[1] - new1)
-        last[2], new2 = new2, last[2] + alpha * (row[2] - new2)
-        last[3], new3 = new3, last[3] + alpha * (row[3] - new3)
-        last[4], new4 = new4, last[4] + alpha * (row[4] - new4)
-        last[5], new5 = new5, last[5] + alpha * (row[5] - new5)
-        sum0, sum1, sum2 = sum0 + weight * new0, sum1 + weight * new1, sum2 + weight * new2
-        sum3, sum4, sum5 = sum3 + weight * new3, sum4 + weight * new4, sum5 + weight * new5
-    last = memory[len(b) - 1]
-    last[0], last[1], last[2], last[3], last[4], last[5] = new0, new1, new2, new3, new4, new5
-    return sum0, sum1, sum2, sum3, sum4, sum5
-
-
-@kernel
-def _close_loop(sample: float, stages: Stages, pade: Array, memory: Array) -> float:
-    """Return the approximant's output from the stages' outputs Fᵏ, and store the stages' next inputs."""
-    forward = 0.0
-    for k in range(_ORDER):
-        term = pade[k] * stages[k]
-        sample += -term if k % 2 else term
-        forward += term
-    memory[0, 0] = sample
-    for k in range(1, _ORDER):
-        memory[0, k] = stages[k - 1]
-    return sample + forward
+            frames[t] = 0

@@ -3,6 +3,8 @@
 A second pass knows the speaker's median pitch, which settles most octave errors.
 """
 
+from functools import cache
+
 import numpy as np
 
 from vocoder.arrays import Frames, Indices, Samples
@@ -24,7 +26,8 @@ def track(samples: Samples, sample_rate: int, shift: int) -> tuple[Frames, Frame
     factor = max(1, round(sample_rate / _SEARCH_RATE))
     rate = sample_rate / factor
     centres = (np.arange(-(-len(samples) // shift)) * shift + shift // 2) // factor
-    band = _decimate(samples, _band_pass(sample_rate), factor)
+    taps = _band_pass(sample_rate)
+    band = _decimate(np.pad(samples, len(taps) // 2), taps, factor)
     lags, peaks, energy = _candidates(band, centres, int(rate / F0_MAX_HZ), int(rate / F0_MIN_HZ) + 1, rate)
     log_f0 = np.log(rate / lags)
     below_peak_db = 10 * np.log10((energy.max() + 1e-20) / (energy + 1e-20))
@@ -44,6 +47,7 @@ def track(samples: Samples, sample_rate: int, shift: int) -> tuple[Frames, Frame
     return f0_hz.astype(np.float32), periodicity.astype(np.float32)
 
 
+@cache
 def _band_pass(sample_rate: int) -> Samples:
     """Return a filter from about 60 to 1,100 Hz: above rumble, and below what jitter decorrelates."""
     time = np.arange(-(half := sample_rate // 100), half + 1) / sample_rate
@@ -53,10 +57,8 @@ def _band_pass(sample_rate: int) -> Samples:
 
 
 @kernel
-def _decimate(samples: Samples, taps: Samples, factor: int) -> Samples:
-    padded = np.zeros(len(samples) + len(taps), np.float32)
-    padded[len(taps) // 2 : len(taps) // 2 + len(samples)] = samples
-    result = np.empty(-(-len(samples) // factor), np.float32)
+def _decimate(padded: Samples, taps: Samples, factor: int) -> Samples:
+    result = np.empty((len(padded) - len(taps)) // factor + 1, np.float32)
     for n in range(len(result)):
         near = padded[n * factor :]
         total = np.float32(0)
@@ -74,7 +76,8 @@ def _candidates(
     width = int(_WINDOW_S * rate)
     margin = width + longest
     padded = np.zeros(len(band) + 3 * margin, np.float32)
-    padded[margin : margin + len(band)] = band
+    for n in range(len(band)):
+        padded[margin + n] = band[n]
     lags = np.full((len(centres), _CANDIDATES), longest, np.float32)
     peaks = np.full((len(centres), _CANDIDATES), -1, np.float32)
     energy = np.zeros(len(centres), np.float32)
@@ -82,8 +85,10 @@ def _candidates(
     running = np.zeros(2 * margin + 1)
     for t in range(len(centres)):
         near = padded[centres[t] :]
+        total = 0.0
         for n in range(2 * margin):
-            running[n + 1] = running[n] + near[n] * near[n]
+            total += near[n] * near[n]
+            running[n + 1] = total
         energy[t] = running[margin + width // 2] - running[margin - width // 2]
         for lag in range(shortest - 1, longest + 2):
             start = margin - (width + lag) // 2
@@ -98,10 +103,12 @@ def _candidates(
             if top > 0.2 and top > left and top >= right:
                 offset = 0.5 * (left - right) / (left - 2 * top + right)
                 height = top - 0.25 * (left - right) * offset
-                weakest = np.argmin(peaks[t] * (1 - _LONG_LAG_COST * lags[t] / longest))
-                if height * (1 - _LONG_LAG_COST * lag / longest) > peaks[t, weakest] * (
-                    1 - _LONG_LAG_COST * lags[t, weakest] / longest
-                ):
+                weakest, least = -1, height * (1 - _LONG_LAG_COST * lag / longest)
+                for k in range(_CANDIDATES):
+                    merit = peaks[t, k] * (1 - _LONG_LAG_COST * lags[t, k] / longest)
+                    if merit < least:
+                        weakest, least = k, merit
+                if weakest >= 0:
                     lags[t, weakest], peaks[t, weakest] = lag + offset, height
     return lags, peaks, energy
 
@@ -124,7 +131,10 @@ def _best_path(cost: Frames, log_f0: Frames, unvoiced_cost: float) -> Indices:
                     best, back[t, j] = total[t, i] + step, i
             total[t + 1, j] = best + (unvoiced_cost if j == count else cost[t, j])
     path = np.empty(frames, np.int64)
-    j = int(np.argmin(total[frames]))
+    j = 0
+    for i in range(count + 1):
+        if total[frames, i] < total[frames, j]:
+            j = i
     for t in range(frames - 1, -1, -1):
         path[t] = -1 if j == count else j
         j = back[t, j]

@@ -19,8 +19,20 @@ def framed(samples: Samples, shift: int, length: int) -> Frames:
 
 def power_spectra(frames: Frames, size: int) -> Frames:
     """Return |FFT|² of each row, as (frame, size / 2 + 1)."""
-    spectra = np.fft.rfft(frames, size)
-    return np.asarray(spectra.real**2 + spectra.imag**2, np.float32)
+    # Only with a scale to apply does numpy transform float32 as float32, and only unpadded rows side by side.
+    whole = frames if frames.shape[1] == size else np.pad(frames, ((0, 0), (0, size - frames.shape[1])))
+    spectra = np.fft.rfft(whole.astype(np.float32, copy=False), norm="forward")
+    return _squared(spectra.view(np.float32), np.float32(size))
+
+
+@kernel
+def _squared(pairs: Frames, scale: np.float32) -> Frames:
+    power = np.empty((len(pairs), pairs.shape[1] // 2), np.float32)
+    for t in range(len(power)):
+        for k in range(power.shape[1]):
+            real, imaginary = scale * pairs[t, 2 * k], scale * pairs[t, 2 * k + 1]
+            power[t, k] = real * real + imaginary * imaginary
+    return power
 
 
 def periodogram(samples: Samples, shift: int, length: int) -> Frames:
@@ -60,13 +72,14 @@ def _three_periods(samples: Samples, shift: int, periods: Frames, size: int) -> 
             window[n] = 0.5 - 0.5 * cosine
             before, cosine = cosine, turn * cosine - before
         first, stop = max(0, -start), min(2 * half + 1, len(samples) - start)
+        heard, weights, into = samples[start + first : start + stop], window[first:stop], frames[t, first:stop]
         mean = 0.0
-        for n in range(first, stop):
-            mean += window[n] * samples[start + n]
+        for n in range(len(heard)):
+            mean += weights[n] * heard[n]
         mean /= half + 1
         scale = 1 / np.sqrt(0.75 * (half + 1))
-        for n in range(first, stop):
-            frames[t, n] = window[n] * (samples[start + n] - mean) * scale
+        for n in range(len(heard)):
+            into[n] = weights[n] * (heard[n] - mean) * scale
     return frames
 
 
@@ -84,12 +97,19 @@ def _moving_average(spectra: Frames, widths: Frames) -> Frames:
     """Average each row over its own fractional width in bins, reflecting at 0 and π."""
     bins = spectra.shape[1]
     result = np.empty_like(spectra)
+    total = np.zeros(3 * bins)
     for t in range(len(spectra)):
-        margin = int(widths[t] / 2) + 2
-        total = np.zeros(bins + 2 * margin + 1)
-        for k in range(bins + 2 * margin):
-            source = abs(k - margin)
-            total[k + 1] = total[k] + spectra[t, min(source, 2 * (bins - 1) - source)]
+        margin = min(int(widths[t] / 2) + 2, bins - 1)
+        row, inside, beyond, running = spectra[t], total[margin + 1 :], total[margin + bins + 1 :], 0.0
+        for k in range(margin):
+            running += row[margin - k]
+            total[k + 1] = running
+        for k in range(bins):
+            running += row[k]
+            inside[k] = running
+        for k in range(margin):
+            running += row[bins - 2 - k]
+            beyond[k] = running
         low, high = margin + 0.5 - widths[t] / 2, margin + 0.5 + widths[t] / 2
         below, above = total[int(low) :], total[int(high) :]
         low, high, scale = low % 1, high % 1, 1 / widths[t]

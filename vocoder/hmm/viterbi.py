@@ -1,6 +1,7 @@
 """Phoneme recognition: a time-synchronous Viterbi beam search through phone models joined by an n-gram."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from vocoder.kernels import kernel
 from vocoder.message import PAUSE
 
 ANYWHERE = -1
+_BINS = 256  # of the histogram that limits the number of tokens
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,15 @@ class Network:
     first: Array  # the nodes in which speech may begin
     first_bits: Frames
     stay: Frames  # (column,): the probability of a loop
+
+    @cached_property
+    def _tables(self) -> tuple[Array, ...]:
+        """Return each token's column and junction (-1 inside a phone), and each arc's token, column and bits."""
+        states = self.columns.shape[1]
+        junctions = np.full(self.columns.shape, -1, np.int32)
+        junctions[:, -1] = self.junctions
+        columns, tokens = self.columns.ravel().astype(np.uint32), (self.targets * states).astype(np.uint32)
+        return columns, junctions.ravel(), tokens, columns[tokens], np.ascontiguousarray(self.bits, np.float32)
 
     @staticmethod
     def of_ngram(successors: Array, bits: Frames, states: int, stay: Frames) -> "Network":
@@ -62,7 +73,7 @@ class SearchSettings:
     bit_cost: float  # λ: the log likelihood that one bit is worth
     phone_cost: float  # for each phone begun
     beam: float
-    most_tokens: int  # alive at one frame
+    most_tokens: int  # alive at one frame, to within a bin of the histogram
 
 
 def search(network: Network, scores: Frames, settings: SearchSettings, after: int = ANYWHERE) -> Indices:
@@ -71,12 +82,16 @@ def search(network: Network, scores: Frames, settings: SearchSettings, after: in
     `after` is the token of the frame before the first. Keeping the early part of a path and searching on from
     its last token is a partial traceback at a fixed lag.
     """
-    n = network
+    if not len(scores):
+        return np.zeros(0, np.int64)
+    scores = np.ascontiguousarray(scores, np.float32)
+    first = (network.first * network.columns.shape[1]).astype(np.uint32)
     return _search(
-        np.ascontiguousarray(scores, np.float32),
-        (n.columns, n.junctions, n.targets, n.bits, n.first, n.first_bits),
-        np.log(n.stay),
-        np.log1p(-n.stay),
+        scores,
+        scores.max(axis=1),
+        network._tables,
+        (first, -settings.bit_cost * network.first_bits.astype(np.float64) - settings.phone_cost),
+        (np.log(network.stay), np.log1p(-network.stay)),
         (float(settings.bit_cost), float(settings.phone_cost), float(settings.beam)),
         settings.most_tokens,
         after,
@@ -84,81 +99,110 @@ def search(network: Network, scores: Frames, settings: SearchSettings, after: in
 
 
 @kernel
+def _floor(totals: Array, count: int, best: float, floor: float, most: int) -> float:
+    """Raise `floor` as far as leaves `most` of the first `count` totals: histogram pruning (Steinbiss et al. 1994)."""
+    if count <= most:
+        return floor
+    lowest = floor
+    if floor == -np.inf:
+        lowest = best
+        for i in range(count):
+            lowest = min(lowest, totals[i])
+    histogram, width = np.zeros(_BINS + 1, np.int32), (best - lowest) / _BINS + 1e-9
+    for i in range(count):
+        place = (best - totals[i]) / width
+        histogram[np.uint32(place if place < _BINS else _BINS)] += 1
+    for depth in range(_BINS):
+        most -= histogram[depth]
+        if most <= 0:
+            return max(floor, best - (depth + 1) * width)
+    return floor
+
+
+@kernel
 def _search(
     scores: Frames,
-    network: tuple[Array, Array, Array, Array, Array, Array],
-    loops: Frames,
-    exits: Frames,
+    highest: Frames,
+    tables: tuple[Array, ...],
+    beginnings: tuple[Array, Array],
+    transitions: tuple[Frames, Frames],
     costs: tuple[float, float, float],
     most: int,
     after: int,
 ) -> Indices:
-    columns, junctions, targets, bits, first, first_bits = network
-    bit_cost, phone_cost, beam = costs
-    states, column_of = columns.shape[1], columns.ravel()
+    columns, junctions, arc_tokens, arc_columns, arc_bits = tables
+    (first, first_totals), (loops, exits), (bit_cost, phone_cost, beam) = beginnings, transitions, costs
     # Every token that survives a frame is kept with the index of its parent. Index 0 stands for `after`.
-    kept = np.zeros((1 << 16, 2), np.int32)
-    kept[0, 0] = after
+    kept = np.empty((min(len(scores) * min(most, len(columns)), 1 << 20) + 1, 2), np.uint32)
+    kept[0, 0] = max(after, 0)
     start, end = 0, 1
-    totals = np.zeros(len(column_of))
-    offer, parent = np.full(len(column_of), -np.inf), np.zeros(len(column_of), np.int32)
-    offered = np.empty(len(column_of), np.int32)
-    leaving, leaver = np.full(len(targets), -np.inf), np.zeros(len(targets), np.int32)
-    reached = np.empty(len(targets), np.int32)
-    tally = np.zeros(1, np.int64)
-    best = np.zeros(1)
+    totals = np.zeros(len(columns))
+    # Offers for the next frame, in the order made. `slots` finds a token's, counting from 1.
+    slots = np.zeros(len(columns), np.uint32)
+    offers, offered = np.empty(len(columns)), np.empty((len(columns), 2), np.uint32)
+    leaving, leaver = np.full(len(arc_tokens), -np.inf), np.empty(len(arc_tokens), np.uint32)
+    reached = np.empty(len(arc_tokens), np.uint32)
+    count, best, floor = 0, -np.inf, -np.inf
 
-    def relax(row: Frames, token: int, total: float, source: int) -> None:
-        total += row[column_of[token]]
-        if total >= best[0] - beam and total > offer[token]:
-            if offer[token] == -np.inf:
-                offered[tally[0]] = token
-                tally[0] += 1
-            offer[token], parent[token] = total, source
-            best[0] = max(best[0], total)
+    def offer(token: int, total: float, source: int) -> None:
+        nonlocal count, best, floor
+        if total >= floor:
+            slot = slots[token]
+            if slot == 0:
+                offers[count], offered[count, 0], offered[count, 1] = total, token, source
+                count += 1
+                slots[token] = count
+            elif total > offers[slot - 1]:
+                offers[slot - 1], offered[slot - 1, 1] = total, source
+            if total > best:
+                best, floor = total, max(floor, total - beam)
 
     for t in range(len(scores)):
-        row, junction_count = scores[t], 0
-        tally[0], best[0] = 0, -np.inf
+        count, best, floor, junction_count = 0, -np.inf, -np.inf, 0
         if t == 0 and after == ANYWHERE:
             for i in range(len(first)):
-                relax(row, first[i] * states, -bit_cost * first_bits[i] - phone_cost, 0)
+                offer(first[i], first_totals[i] + scores[t, columns[first[i]]], 0)
             start = end
         for i in range(start, end):
             token, total = kept[i, 0], totals[i - start]
-            relax(row, token, total + loops[column_of[token]], i)
-            total += exits[column_of[token]]
-            junction = junctions[token // states]
-            if token % states < states - 1:
-                relax(row, token + 1, total, i)
+            column, junction = columns[token], junctions[token]
+            offer(token, total + loops[column] + scores[t, column], i)
+            total += exits[column]
+            if junction < 0:
+                offer(token + 1, total + scores[t, columns[token + 1]], i)
             elif total > leaving[junction]:
                 if leaving[junction] == -np.inf:
                     reached[junction_count] = junction
                     junction_count += 1
                 leaving[junction], leaver[junction] = total, i
-        for junction in reached[:junction_count]:
-            for arc in range(targets.shape[1]):
-                total = leaving[junction] - bit_cost * bits[junction, arc] - phone_cost
-                relax(row, targets[junction, arc] * states, total, leaver[junction])
-            leaving[junction] = -np.inf
-        alive = offered[: tally[0]]
-        floor = best[0] - beam
-        for i in range(len(alive)):
-            totals[i] = offer[alive[i]]
-        if len(alive) > most:
-            floor = max(floor, np.partition(totals[: len(alive)], len(alive) - most)[len(alive) - most])
-        if end + len(alive) > len(kept):
-            larger = np.empty((2 * (end + len(alive)), 2), np.int32)
-            larger[:end] = kept[:end]
+        # Arcs can only raise the floor, so what it is without them already rules most of them out.
+        floor = _floor(offers, count, best, floor, most)
+        for i in range(junction_count):
+            source = reached[i]
+            total, leaving[source] = leaving[source] - phone_cost, -np.inf
+            if total + highest[t] >= floor:
+                for arc in range(arc_tokens.shape[1]):
+                    entered = total - bit_cost * arc_bits[source, arc] + scores[t, arc_columns[source, arc]]
+                    if entered >= floor:
+                        offer(arc_tokens[source, arc], entered, leaver[source])
+        if not count:  # scores that are not numbers
+            return np.zeros(len(scores), np.int64)
+        floor = _floor(offers, count, best, floor, most)
+        if end + count > len(kept):
+            larger = np.empty((2 * (end + count), 2), np.uint32)
+            for i in range(end):
+                larger[i, 0], larger[i, 1] = kept[i, 0], kept[i, 1]
             kept = larger
         start = end
-        for token in alive:
-            if offer[token] >= floor and (end - start < most or offer[token] == best[0]):
-                kept[end, 0], kept[end, 1], totals[end - start] = token, parent[token], offer[token] - best[0]
-                end += 1
-            offer[token] = -np.inf
-    path = np.empty(len(scores), np.int64)
-    i = start + int(np.argmax(totals[: end - start]))
+        for i in range(count):
+            slots[offered[i, 0]] = 0
+            kept[end, 0], kept[end, 1], totals[end - start] = offered[i, 0], offered[i, 1], offers[i] - best
+            # Ties can crowd the last bin. Counting instead of branching spares the processor a guess.
+            end += (offers[i] >= floor) & ((end - start < 2 * most) | (offers[i] == best))
+    path, last = np.empty(len(scores), np.int64), start
+    for i in range(start, end):
+        if totals[i - start] > totals[last - start]:
+            last = i
     for t in range(len(scores) - 1, -1, -1):
-        path[t], i = kept[i, 0], kept[i, 1]
+        path[t], last = kept[last, 0], kept[last, 1]
     return path

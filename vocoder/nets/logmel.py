@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from vocoder.arrays import Frames, Samples
+from vocoder.dsp.spectrum import power_spectra
 from vocoder.message import SAMPLE_RATE, TICK_SAMPLES
 
 BANDS = 80
@@ -29,6 +30,6 @@ def log_mel(samples: Samples) -> Frames:
     margin = (_WINDOW - TICK_SAMPLES) // 2
     padded = np.pad(samples, (margin, margin + -len(samples) % (2 * TICK_SAMPLES)))
     frames = np.lib.stride_tricks.sliding_window_view(padded, _WINDOW)[::TICK_SAMPLES]
-    spectra = np.fft.rfft(frames * np.hanning(_WINDOW + 1)[:-1].astype(np.float32))
-    levels = np.log10((spectra.real**2 + spectra.imag**2) @ _filterbank() + np.float32(1e-14))
+    power = power_spectra(frames * np.hanning(_WINDOW + 1)[:-1].astype(np.float32), _WINDOW)
+    levels = np.log10(power @ _filterbank() + np.float32(1e-14))
     return np.asarray((np.maximum(levels - levels.max(), -_RANGE) + _PEAK + 4) / 4, np.float32)
