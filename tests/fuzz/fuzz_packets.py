@@ -1,14 +1,11 @@
-"""Fuzz the packet and text parsers: python tests/fuzz/fuzz_packets.py -max_total_time=600 -rss_limit_mb=512
-
-Any error but the project's own is a failure, and so are events that depend on the chunking.
-"""
+"""Fuzz the packet layer. Events that depend on the chunking are a fault too."""
 
 import contextlib
-import sys
 
 import atheris
+from harness import fuzz, instrumented
 
-with atheris.instrument_imports(include=["vocoder"]):
+with instrumented():
     from vocoder.bitstream import header
     from vocoder.bitstream.packets import packet_info, packets
     from vocoder.bitstream.receiver import Receiver
@@ -85,5 +82,4 @@ def check(raw):
 
 
 if __name__ == "__main__":
-    atheris.Setup([sys.argv[0], "-len_control=0", "-max_len=1024", *sys.argv[1:]], check)
-    atheris.Fuzz()
+    fuzz(check)

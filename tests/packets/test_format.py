@@ -174,7 +174,7 @@ def test_sniffing_knows_bitstreams_from_their_first_bytes(rng):
 
 def test_the_packet_layer_imports_nothing_heavy():
     code = (
-        "import sys; from vocoder.bitstream import links, packets, receiver, repair, sender, sniff, text;"
+        "import sys; from vocoder.bitstream import packets, receiver, repair, sender, sniff, text;"
         "sys.exit(bool({'numpy', 'numba', 'reedsolo'} & set(sys.modules)))"
     )
     subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT)

@@ -12,15 +12,15 @@ from vocoder.errors import BitstreamError, OptionError, OutputError
 from vocoder_client.cli._terminal import tell
 
 PIPE = "-"
-_STDIN, _STDOUT = 0, 1
+_STDOUT = 1
 _CHUNK_BYTES = 1 << 16
 Identity = tuple[int, int]
 
 
-def identity(name: str | None, descriptor: int = _STDIN) -> Identity | None:
+def identity(name: str | None, written: bool = False) -> Identity | None:
     """Return what every name and link of one regular file share. Anything else, such as a pipe, has none."""
     try:
-        status = os.stat(descriptor if name == PIPE else name or "")
+        status = os.stat((name or "") if name != PIPE else _STDOUT if written else standard_input().fileno())
     except (OSError, ValueError):
         return None
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
@@ -59,7 +59,7 @@ def bitstream_chunks(source: str) -> Iterator[bytes]:
 
 
 def check_not_an_input(target: str, inputs: Iterable[str | None]) -> None:
-    if (written := identity(target, _STDOUT)) and written in map(identity, inputs):
+    if (output := identity(target, written=True)) and output in map(identity, inputs):
         raise OutputError(f"{shown(target)} is also an input, and an input is never overwritten. Choose another name.")
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from vocoder.errors import OptionError, VocoderError
 from vocoder_client.cli._files import PIPE, identity, make_folder
-from vocoder_client.cli._jobs import Decoding, Encoding, Result
+from vocoder_client.cli._jobs import Decoding, Job, Result
 from vocoder_client.cli._process import FAILED, PARTS_MISSING
 from vocoder_client.cli._terminal import counted, progress, tell, warn
 from vocoder_client.cli._workers import on_all_cores
@@ -26,7 +26,7 @@ class _Outcome:
     warnings: tuple[str, ...] = ()
 
 
-def run_folder(job: Encoding | Decoding, source: str, target: str, suffix: str) -> int:
+def run_folder(job: Job, source: str, target: str, suffix: str) -> int:
     """Do the job for each file under `source` that has no output under `target` yet. Return the exit status."""
     if target == PIPE or (target.lower().endswith(_FILE_SUFFIXES) and not os.path.isdir(target)):
         joined = f" To join its packets, give {os.path.join(source, '*')}." if isinstance(job, Decoding) else ""
@@ -40,7 +40,7 @@ def run_folder(job: Encoding | Decoding, source: str, target: str, suffix: str) 
     job.prepare()
     make_folder(target)
 
-    inputs = {identity(str(source / name)) for name in names} - {None}
+    inputs = {identity(os.path.join(source, name)) for name in names} - {None}
     tasks, done = [], []
     for name, output in output_names(names, suffix).items():
         task = Path(source, name), Path(target, output)
@@ -94,20 +94,18 @@ def _status(path: Path) -> os.stat_result:
         return os.stat_result([0] * 10)
 
 
-def _attempt(job: Encoding | Decoding, task: tuple[Path, Path]) -> _Outcome:
+def _attempt(job: Job, task: tuple[Path, Path]) -> _Outcome:
     source, target = task
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
             make_folder(str(target.parent))
-            result = job.run([_named(source)], _named(target))
+            result = job.run([os.path.join(os.curdir, PIPE) if str(source) == PIPE else str(source)], str(target))
         except VocoderError as error:
             return _Outcome(source, error=str(error))
+        except Exception as error:  # Whatever one file does, the others are still wanted.
+            return _Outcome(source, error=f"It failed with {error!r}. Run it alone to see where.")
     return _Outcome(source, result, warnings=(*(str(warning.message) for warning in caught), *result.missing))
-
-
-def _named(path: Path) -> str:
-    return os.path.join(os.curdir, PIPE) if str(path) == PIPE else str(path)
 
 
 def _report(target: str, outcomes: list[_Outcome], done: list[tuple[Path, Path]]) -> int:

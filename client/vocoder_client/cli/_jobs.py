@@ -1,7 +1,10 @@
 """Encoding and decoding from file to file, here or on a server, in memory that does not grow with the speech."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -9,16 +12,15 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import vocoder
 from vocoder.arrays import Samples
 from vocoder.audio.write import AudioWriter, format_for
-from vocoder.message import SAMPLE_RATE, TICK_SAMPLES
+from vocoder.message import SAMPLE_RATE
 from vocoder.options import EncodeOptions
 from vocoder.recordings import open_audio
-from vocoder_client.cli._files import PIPE, bitstream_chunks, identity, open_output, recording
+from vocoder_client.cli._files import bitstream_chunks, open_output, recording
 from vocoder_client.cli._flags import given
-from vocoder_client.cli._terminal import progress
+from vocoder_client.cli._terminal import Advance, ignore, progress
 
 if TYPE_CHECKING:
-    from vocoder.codec.parser import Parsed, Parser
-    from vocoder_client import Client
+    from vocoder_client import Client, EncodeStream
 
 _FILE_OPTIONS = ("model", "voice")
 
@@ -38,12 +40,26 @@ class Result:
 
 
 @dataclass(frozen=True)
-class Job:
+class Job(ABC):
     """`options` are the library's keywords."""
 
     options: dict[str, Any] = field(default_factory=dict)
     server: str | None = None
     force: bool = False
+
+    def prepare(self) -> None:
+        """Raise now what would be wrong with every file."""
+        if self.server is None:
+            self._load()
+        else:
+            with connect(self.server) as client:
+                client.models()
+
+    @abstractmethod
+    def run(self, sources: Sequence[str], target: str, show_progress: bool = False) -> Result: ...
+
+    @abstractmethod
+    def _load(self) -> None: ...
 
     def _inputs(self, sources: Sequence[str]) -> list[str | None]:
         return [*sources, *(self.options.get(name) for name in _FILE_OPTIONS)]
@@ -53,23 +69,29 @@ class Job:
 class Encoding(Job):
     raw: int | None = None
 
-    def prepare(self) -> None:
-        """Raise now what would be wrong with every file."""
-        if self.server is None:
-            vocoder.Encoder(self.raw or SAMPLE_RATE, **self.options)
+    def _load(self) -> None:
+        vocoder.Encoder(SAMPLE_RATE if self.raw is None else self.raw, **self.options)
 
     def run(self, sources: Sequence[str], target: str, show_progress: bool = False) -> Result:
         (source,) = sources
         checked = self.checked()
         with open_output(target, self.force, self._inputs(sources), binary=not checked.as_text) as file:
-            if self.server is not None:
-                return self._on_server(self.server, source, file)
-            return self._here(source, file, checked.live, show_progress)
+            if self.server is not None and not checked.live:
+                return self._upload(self.server, source, file)
+            return self._stream(source, file, checked.live, show_progress)
 
     def checked(self) -> EncodeOptions:
         return EncodeOptions(**{name: value for name, value in self.options.items() if name not in _FILE_OPTIONS})
 
-    def _here(self, source: str, file: BinaryIO, live: bool, show_progress: bool) -> Result:
+    @contextmanager
+    def _encoder(self, rate: int) -> Iterator["vocoder.Encoder | EncodeStream"]:
+        if self.server is None:
+            yield vocoder.Encoder(rate, **self.options)
+        else:
+            with connect(self.server) as client, client.encode_stream(rate, **self.options) as stream:
+                yield stream
+
+    def _stream(self, source: str, file: BinaryIO, live: bool, show_progress: bool) -> Result:
         held: list[bytes] = []  # until the end, so that a failure leaves nothing in a pipe either
         frames = size = count = 0
 
@@ -82,8 +104,8 @@ class Encoding(Job):
         with (
             open_audio(recording(source), raw=self.raw) as audio,
             progress("Encoding", audio.frames, show_progress and not live) as advance,
+            self._encoder(audio.sample_rate) as encoder,
         ):
-            encoder = vocoder.Encoder(audio.sample_rate, **self.options)
             for block in audio:
                 held += encoder.push(block)
                 frames += len(block)
@@ -94,21 +116,21 @@ class Encoding(Job):
         send()
         return Result(frames / audio.sample_rate, size, count)
 
-    def _on_server(self, url: str, source: str, file: BinaryIO) -> Result:
+    def _upload(self, url: str, source: str, file: BinaryIO) -> Result:
         opened = recording(source)
         content = opened if isinstance(opened, str) else opened.read()
-        with open_audio(content, raw=self.raw) as audio:
+        with connect(url) as client:
+            data = client.encode(content, **self.options, **given(raw=self.raw))
+        # The answer does not state its length, and only a model could read that from it.
+        with warnings.catch_warnings(action="ignore"), open_audio(content, raw=self.raw) as audio:
             seconds = sum(map(len, audio)) / audio.sample_rate
-        data = connect(url).encode(content, **self.options, **given(raw=self.raw))
         return Result(seconds, file.write(data), len(list(vocoder.packets(data))))
 
 
 @dataclass(frozen=True)
 class Decoding(Job):
-    def prepare(self) -> None:
-        """Raise now what would be wrong with every file."""
-        if self.server is None:
-            vocoder.Decoder(**self.options)
+    def _load(self) -> None:
+        vocoder.Decoder(**self.options)
 
     def run(self, sources: Sequence[str], target: str, show_progress: bool = False) -> Result:
         with open_output(target, self.force, self._inputs(sources)) as file:
@@ -118,43 +140,30 @@ class Decoding(Job):
 
     def _here(self, sources: Sequence[str], file: BinaryIO, format: str, show_progress: bool) -> Result:
         from vocoder.codec.decoder import Player
-        from vocoder.codec.parser import Parser
+        from vocoder_client.cli._reading import Reading, samples_in
 
-        parser = Parser(self.options.get("model"))
+        reading = Reading(sources, self.options.get("model"))
         player = Player(**{name: value for name, value in self.options.items() if name != "model"})
-        packets: Iterable[Parsed] = parse(parser, sources)
-        length = None
-        if all(identity(source) or (source != PIPE and not os.path.exists(source)) for source in sources):
-            packets = list(packets)  # Parsing is cheap, so every refusal comes before the first sample.
-            length = sum(map(samples_in, packets)) / self.options.get("speed", 1)
+        # Parsing is cheap, so files are parsed whole, and every refusal comes before the first sample.
+        packets = reading if reading.flows else list(reading)
+        length = None if packets is reading else sum(map(samples_in, packets)) / self.options.get("speed", 1)
         with progress("Decoding", length, show_progress and length is not None) as advance:
-            blocks = chain(player.play(packets), player.end())
-            seconds = _write((advance(len(block)) or block for block in blocks), file, format)
-        return Result(seconds, missing=parser.missing)
+            seconds = _write(chain(player.play(packets), player.end()), file, format, advance)
+        return Result(seconds, missing=reading.missing)
 
     def _on_server(self, url: str, sources: Sequence[str], file: BinaryIO, format: str) -> Result:
-        answer = connect(url).decode_wav(b"".join(chain(*map(bitstream_chunks, sources))), **self.options)
+        with connect(url) as client:
+            answer = client.decode_wav(b"".join(chain(*map(bitstream_chunks, sources))), **self.options)
         with open_audio(answer.wav) as audio:
             return Result(_write(iter(audio), file, format), missing=answer.missing)
 
 
-def parse(parser: "Parser", sources: Sequence[str]) -> Iterator["Parsed"]:
-    for source in sources:
-        for chunk in bitstream_chunks(source):
-            yield from parser.push(chunk)
-        yield from parser.boundary()
-    yield from parser.flush()
-
-
-def samples_in(packet: "Parsed") -> int:
-    return TICK_SAMPLES * (packet.lost_ticks + sum(span.ticks for span in packet.message.spans))
-
-
-def _write(blocks: Iterator[Samples], file: BinaryIO, format: str) -> float:
+def _write(blocks: Iterator[Samples], file: BinaryIO, format: str, advance: Advance = ignore) -> float:
     """Return the seconds written. Not even a header is written until there is something to play."""
     first, frames = next(blocks), 0
     with AudioWriter(file, SAMPLE_RATE, format) as writer:
         for block in chain([first], blocks):
             writer.write(block)
             frames += len(block)
+            advance(len(block))
     return frames / SAMPLE_RATE

@@ -9,7 +9,6 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NoReturn
 
 FAILED, WRONG_USAGE, PARTS_MISSING = 1, 2, 3
 _SIGNALLED = 128  # plus the signal's number, as shells report it
@@ -27,9 +26,10 @@ def tune(one_blas_thread: bool) -> None:
     atexit.register(gc.freeze)
 
 
-def unwind(number: int, frame: object) -> NoReturn:
-    """Handle a signal as an exception, so that unfinished outputs are removed."""
-    sys.exit(_SIGNALLED + number)
+def _unwind(number: int, frame: object) -> None:
+    """Handle a signal as an exception, so that unfinished outputs are removed. A second one does not cut that short."""
+    if not isinstance(sys.exception(), SystemExit):
+        sys.exit(_SIGNALLED + number)
 
 
 @contextmanager
@@ -49,7 +49,7 @@ def stoppable() -> Iterator[None]:
 
     sys.unraisablehook = hook
     for number in taken:
-        signal.signal(number, unwind)
+        signal.signal(number, _unwind)
     try:
         yield
     except KeyboardInterrupt:

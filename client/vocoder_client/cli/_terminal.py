@@ -38,11 +38,15 @@ def plain_warnings() -> Iterator[None]:
         yield
 
 
+def ignore(amount: float) -> None:
+    """Move no bar."""
+
+
 @contextmanager
 def progress(label: str, total: float | None, wanted: bool = True) -> Iterator[Advance]:
     """Give a function that moves a bar on by so much. The bar is drawn only on a terminal, and then wiped."""
     if not (wanted and sys.stderr is not None and sys.stderr.isatty()):
-        yield lambda amount: None
+        yield ignore
         return
     from rich.console import Console
     from rich.progress import Progress

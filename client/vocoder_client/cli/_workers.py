@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from vocoder.errors import VocoderError
-from vocoder_client.cli._process import FAILED, unwind
+from vocoder_client.cli._process import FAILED, stoppable
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -26,7 +26,11 @@ def on_all_cores(work: Callable[[Task], Outcome], tasks: Sequence[Task]) -> Iter
     others = set(multiprocessing.active_children())
     with ProcessPoolExecutor(min(cores, len(tasks)), initializer=_start_worker) as pool:
         try:
-            futures = [pool.submit(_do, work, task) for task in tasks]
+            try:
+                _hold_signals(True)  # A new process inherits this, and so meets none before it is ready.
+                futures = [pool.submit(_do, work, task) for task in tasks]
+            finally:
+                _hold_signals(False)
             yield (future.result() for future in as_completed(futures))
         except BrokenExecutor as error:
             raise VocoderError(
@@ -38,23 +42,26 @@ def on_all_cores(work: Callable[[Task], Outcome], tasks: Sequence[Task]) -> Iter
             raise
 
 
-def _start_worker() -> None:
-    def stop(number: int, frame: object) -> None:
-        signal.signal(number, signal.SIG_IGN)  # The pool sends it again, which must not cut the cleaning up short.
-        unwind(number, frame)
+def _hold_signals(held: bool) -> None:
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK if held else signal.SIG_UNBLOCK, [signal.SIGINT, signal.SIGTERM])
 
+
+def _start_worker() -> None:
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os.kill(os.getpid(), signal.SIGTERM)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and the parent passes it on.
-    signal.signal(signal.SIGTERM, stop)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # An idle worker has nothing to remove.
     threading.Thread(target=follow_parent, daemon=True).start()
+    _hold_signals(False)
 
 
 def _do(work: Callable[[Task], Outcome], task: Task) -> Outcome:
     try:
-        return work(task)
+        with stoppable():
+            return work(task)
     except SystemExit:  # The pool would catch it, and begin the next task.
         os._exit(FAILED)

@@ -20,7 +20,7 @@ def command(
     ],
     target: Annotated[str, Argument(metavar="OUT", help="The speech: .wav, .flac, .ogg or .opus; a folder; or -.")],
     model: DecoderModel = None,
-    voice: Annotated[str | None, Option(metavar="V", help="Speak in this voice, a file from vocoder enroll.")] = None,
+    voice: Annotated[str | None, Option(metavar="V", help="The speaker's voice file, from vocoder enroll.")] = None,
     speed: Annotated[float | None, Option(metavar="X", help="Speak so many times as fast, at the same pitch.")] = None,
     synthesis: Annotated[
         str | None, Option(metavar="mlsa|units", help="mlsa is the default. units joins pieces of the voice's speech.")

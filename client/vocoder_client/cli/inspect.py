@@ -1,13 +1,15 @@
 """`vocoder inspect`."""
 
 import json
+import warnings
 from bisect import bisect_left
 from contextlib import nullcontext
+from itertools import accumulate
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from vocoder.errors import OptionError
+from vocoder.errors import MissingSpeechWarning, OptionError
 from vocoder.inspection import Inspection
 from vocoder_client.cli._flags import DecoderModel, Force, Server, given
 from vocoder_client.cli._terminal import counted, printable
@@ -47,29 +49,26 @@ def command(
 def _here(source: str, model: str | None, heard_s: int) -> tuple[Inspection, "list[Samples]"]:
     """Return the contents, and blocks of speech that cover at least the first `heard_s` seconds."""
     from vocoder.codec.inspector import summarise
-    from vocoder.codec.parser import Parser
     from vocoder.message import SAMPLE_RATE
-    from vocoder_client.cli._jobs import parse, samples_in
+    from vocoder_client.cli._reading import Reading, samples_in
 
-    parser = Parser(model)
-    packets = list(parse(parser, [source]))
-    blocks = []
+    reading = Reading([source], model)
+    packets, blocks = list(reading), []
     if heard_s:
-        from itertools import accumulate
-
         from vocoder.codec.decoder import Player
 
         player, needed = Player(), 1 + bisect_left(list(accumulate(map(samples_in, packets))), heard_s * SAMPLE_RATE)
         blocks = [*player.play(packets[:needed]), *player.end()]
-    return summarise(packets, parser._bytes, parser.missing), blocks
+    return summarise(packets, reading.size, reading.missing), blocks
 
 
 def _on_server(url: str, source: str, model: str | None, heard_s: int) -> tuple[Inspection, "list[Samples]"]:
     from vocoder_client.cli._files import bitstream_chunks
     from vocoder_client.cli._jobs import connect
 
-    client, data, options = connect(url), b"".join(bitstream_chunks(source)), given(model=model)
-    return client.inspect(data, **options), [client.decode(data, **options)[0]] if heard_s else []
+    data, options = b"".join(bitstream_chunks(source)), given(model=model)
+    with connect(url) as client, warnings.catch_warnings(action="ignore", category=MissingSpeechWarning):
+        return client.inspect(data, **options), [client.decode(data, **options)[0]] if heard_s else []
 
 
 def report(found: Inspection) -> str:

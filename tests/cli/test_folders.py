@@ -1,0 +1,118 @@
+"""A folder of inputs to a folder of outputs."""
+
+import os
+import shutil
+import signal
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cli.waiting import PATIENCE_S, wait_for
+from vocoder_client.cli._folders import output_names
+from vocoder_client.cli._workers import on_all_cores
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")  # pytest-xdist has a thread.
+
+
+def files(folder):
+    return sorted(str(path.relative_to(folder)) for path in Path(folder).rglob("*") if path.is_file())
+
+
+def test_a_folder_is_encoded_past_its_bad_files_and_then_skipped(run, clean, bitstream):
+    os.makedirs("in/deep")
+    for name in ("in/a.wav", "in/deep/b.wav", "in/.hidden.wav"):
+        shutil.copy("c.wav", name)
+    soundfile.write("in/a.flac", clean[:16000], 16000)
+    Path("in/bad.wav").write_text("no sound")
+    os.symlink("gone.wav", "in/link.wav")
+    os.mkfifo("in/fifo")
+
+    ran = run("encode in in/out")
+    assert (ran.status, files("in/out")) == (1, ["a.flac.pv", "a.wav.pv", "deep/b.pv"])
+    assert Path("in/out/a.wav.pv").read_bytes() == Path("in/out/deep/b.pv").read_bytes() == bitstream
+    summary, bad, link = ran.err.splitlines()
+    assert "3 files written (7.0 s" in summary
+    assert ("in/bad.wav is text" in bad, "in/link.wav does not exist" in link) == (True, True)
+
+    for name in ("in/bad.wav", "in/link.wav", "in/out/a.flac.pv"):
+        os.remove(name)
+    Path("in/out/a.wav.pv").write_bytes(b"done")
+    os.utime("in/out/a.wav.pv", (0, 0))
+    ran = run("encode in in/out")
+    assert (ran.status, len(files("in/out")), Path("in/out/a.wav.pv").read_bytes()) == (0, 3, b"done")
+    assert "2 skipped" in ran.err
+    assert "such as in/a.wav. Use --force" in ran.err
+    assert (run("encode in in/out --force").status, Path("in/out/a.wav.pv").read_bytes()) == (0, bitstream)
+
+
+def test_a_folder_with_parts_missing_is_decoded_with_status_3(run, parts):
+    os.mkdir("in")
+    shutil.copy("c.pv", "in")
+    Path("in/lost.pv").write_bytes(b"".join(parts[1:]))
+    ran = run("decode in out")
+    assert (ran.status, files("out"), soundfile.info("out/c.wav").frames) == (3, ["c.wav", "lost.wav"], 48000)
+    assert "warning: in/lost.pv: " in ran.err
+
+
+def test_an_output_that_is_another_files_input_is_refused(run, bitstream):
+    os.mkdir("in")
+    os.mkdir("out")
+    shutil.copy("c.pv", "in/a.pv")
+    shutil.copy("c.pv", "in/b.pv")
+    os.symlink("../in/b.pv", "out/a.wav")
+    assert (run("decode in out --force").status, Path("in/b.pv").read_bytes()) == (1, bitstream)
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "words"),
+    [
+        ("encode . ./", 2, "is the input folder"),
+        ("encode . -", 2, "must be one too"),
+        ("decode . x.wav", 2, "./*"),
+        ("encode . out --model none", 1, "none cannot be read"),
+        ("decode . out --speed 0", 2, "speed"),
+        ("encode empty out", 1, "holds no files"),
+    ],
+)
+def test_a_mistake_about_all_the_files_is_said_once_and_writes_nothing(run, line, status, words):
+    os.mkdir("empty")
+    ran = run(line)
+    assert (ran.status, ran.err.count(words), sorted(os.listdir())) == (status, 1, ["c.pv", "c.wav", "empty"])
+
+
+@given(st.sets(st.lists(st.sampled_from(["a", "wav", "flac", "pv"]), min_size=1, max_size=3).map(".".join)))
+def test_no_two_inputs_share_an_output(names):
+    assert len(set(output_names([Path(name) for name in names], ".pv").values())) == len(names)
+
+
+def meet(folder):
+    """Return only once another process has come too."""
+    Path(folder, str(os.getpid())).touch()
+    wait_for(lambda: len(os.listdir(folder)) > 1)
+    return os.getpid()
+
+
+def test_two_cores_work_at_once(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda process: {0, 1}, raising=False)
+    with on_all_cores(meet, [tmp_path] * 2) as outcomes:
+        assert len(set(outcomes) - {os.getpid()}) == 2
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_command_leaves_no_partial_file_and_no_worker(start, clean, number):
+    if number == signal.SIGKILL and os.cpu_count() == 1:
+        pytest.skip("one core has no workers")
+    os.mkdir("in")
+    for name in "abc":
+        soundfile.write(f"in/{name}.wav", np.tile(clean, 60), 16000)
+    process = start(
+        "encode in out", start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    )
+    wait_for(lambda: files("out"))
+    (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
+    _, errors = process.communicate(timeout=PATIENCE_S)  # This ends when no worker holds the pipes either.
+    assert (errors, files("out")) == (b"", [])
