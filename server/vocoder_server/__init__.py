@@ -18,6 +18,8 @@ def warm_up() -> None:
     """Load the shipped models and compile every kernel, so that a later start finds them in the cache."""
     from vocoder_server.settings import Settings
     from vocoder_server.work.shelf import Shelf
-    from vocoder_server.work.warming import warm
+    from vocoder_server.work.warming import stock_a_voice, warm
 
-    warm(Shelf(Settings()), everything=True)
+    shelf = Shelf(Settings())
+    stock_a_voice(shelf)
+    warm(shelf)

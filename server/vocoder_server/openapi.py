@@ -52,7 +52,7 @@ class Offer(BaseModel):
     encoder_url: str | None
     decoder_url: str | None
     needs_key: bool
-    limits: dict[str, float]
+    limits: dict[str, int | float]
     version: str
 
 

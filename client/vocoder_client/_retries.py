@@ -1,0 +1,42 @@
+"""Trying again. The services keep nothing between requests, so any request may be repeated."""
+
+import math
+import random
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from email.utils import parsedate_to_datetime
+from typing import TypeVar
+
+from vocoder_client._errors import BusyError, UnreachableError
+
+T = TypeVar("T")
+_FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.25, 8.0
+_LONGEST_WAIT_S = 60.0  # a service that asks for more is not waited for
+
+
+def seconds_asked(retry_after: str | None) -> float:
+    """Read a Retry-After header, which holds seconds or a date. Anything else asks for nothing."""
+    with suppress(ValueError):
+        if math.isfinite(seconds := float(retry_after or 0)):
+            return max(seconds, 0.0)
+    with suppress(ValueError, OverflowError):
+        return max(parsedate_to_datetime(retry_after or "").timestamp() - time.time(), 0.0)
+    return 0.0
+
+
+def retrying(attempt: Callable[[], T], retries: int) -> T:
+    """Call `attempt` again, up to `retries` times, while the service is busy or cannot be reached."""
+    for number in range(retries):
+        try:
+            return attempt()
+        except BusyError as error:
+            if (asked := error.retry_after) > _LONGEST_WAIT_S:
+                raise
+        except UnreachableError as error:
+            if isinstance(error.__cause__, TimeoutError):  # the work may still be running; more would not help
+                raise
+            asked = 0.0
+        # Clients that were refused together must not come back together.
+        time.sleep(asked + min(_FIRST_PAUSE_S * 2 ** min(number, 10), _LONGEST_PAUSE_S) * random.uniform(0.5, 1))
+    return attempt()

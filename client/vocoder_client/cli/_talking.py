@@ -1,0 +1,212 @@
+"""Live speech from a microphone or a file, through an encoder and a decoder, to a speaker or a file."""
+
+import shutil
+import signal
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from importlib import resources
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import vocoder
+from vocoder.arrays import Samples
+from vocoder.audio.read import AudioStream
+from vocoder.audio.write import AudioWriter, format_for
+from vocoder.message import SAMPLE_RATE
+from vocoder.recordings import open_audio
+from vocoder_client.cli._devices import BLOCK_S, Microphone, loudspeaker
+from vocoder_client.cli._files import open_output, recording, shown
+from vocoder_client.cli._jobs import connect
+from vocoder_client.cli._terminal import printable, tell
+
+if TYPE_CHECKING:
+    from vocoder.codec.parser import Parsed
+    from vocoder_client import DecodeStream, EncodeStream
+
+_RATE_PACKETS = 6  # over which the rate is shown: about 4 s, which holds one of the larger packets
+_SHOWN_PHONEMES = 60
+_WARMING_S = 2
+
+
+class _Decoder:
+    """A Decoder in this process that also tells the phonemes, as a DecodeStream does."""
+
+    def __init__(self, model: str | None = None, voice: str | None = None) -> None:
+        from vocoder.codec.decoder import Player
+        from vocoder.codec.parser import Parser
+
+        self._parser, self._player = Parser(model), Player(voice=voice)
+        self.missing = self._parser.missing
+        self.phonemes: deque[str] = deque()
+
+    def push(self, data: bytes) -> Samples:
+        return self._play(self._parser.push(data))
+
+    def flush(self) -> Samples:
+        return np.concatenate([self._play(self._parser.flush()), *self._player.end()])
+
+    def _play(self, packets: "list[Parsed]") -> Samples:
+        self.phonemes.extend(p.model.phones[n] for p in packets for span in p.message.spans for n in span.phones)
+        return np.concatenate([np.zeros(0, np.float32), *self._player.play(packets)])
+
+
+class _Display:
+    """The time, the recent bit rate and the phonemes: one line that moves on a terminal, and elsewhere one a packet."""
+
+    def __init__(self) -> None:
+        self.bytes = 0
+        self._marks = deque([(0.0, 0)], maxlen=_RATE_PACKETS + 1)
+        self._phonemes: deque[str] = deque(maxlen=_SHOWN_PHONEMES)
+        self._moving = sys.stderr is not None and sys.stderr.isatty()
+
+    def show(self, phonemes: deque[str], heard_s: float) -> None:
+        """Take the phonemes that have come. `heard_s` of speech has been decoded."""
+        self._phonemes.extend(phonemes)
+        phonemes.clear()
+        if heard_s <= self._marks[-1][0]:
+            return
+        self._marks.append((heard_s, self.bytes))
+        then_s, then_bytes = self._marks[0]
+        head = f"{heard_s:6.1f} s {8 * (self.bytes - then_bytes) / (heard_s - then_s):4.0f} bit/s  "
+        names = printable(" ".join(self._phonemes))
+        if self._moving:
+            room = max(shutil.get_terminal_size().columns - len(head) - 1, 1)
+            print(f"\r{head}{names[-room:]}\x1b[K", end="", file=sys.stderr, flush=True)
+        else:
+            tell(head + names)
+            self._phonemes.clear()
+
+    def close(self) -> None:
+        if self._moving and len(self._marks) > 1:
+            tell("")
+
+
+def _paced(audio: AudioStream) -> Iterator[Samples]:
+    """Give each block no sooner than a microphone would."""
+    began, frames, size = time.monotonic(), 0, round(BLOCK_S * audio.sample_rate)
+    for block in audio:
+        for piece in np.split(block, range(size, len(block), size)):
+            frames += len(piece)
+            time.sleep(max(began + frames / audio.sample_rate - time.monotonic(), 0))
+            yield piece
+
+
+@contextmanager
+def _ended_by_signals() -> Iterator[threading.Event]:
+    """The first Ctrl-C or SIGTERM ends the speech in good order. A second has its usual effect."""
+    ended = threading.Event()
+    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    usual = {number: signal.getsignal(number) for number in numbers}
+
+    def end(*_: object) -> None:
+        ended.set()
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+
+    for number in numbers:
+        signal.signal(number, end)
+    try:
+        yield ended
+    finally:
+        end()
+
+
+@dataclass(frozen=True)
+class Talk:
+    options: dict[str, Any]  # of both ends
+    bitrate: float | None
+    encoder_url: str | None
+    decoder_url: str | None
+
+    def run(self, source: str | None, target: str | None, seconds: float | None, force: bool) -> list[str]:
+        """Return what is missing. If it fails part of the way, the output is kept, and then the error is raised."""
+        with ExitStack() as stack:
+            audio = Microphone() if source is None else stack.enter_context(open_audio(recording(source)))
+            if target is None:
+                play = stack.enter_context(loudspeaker())
+            else:
+                file = stack.enter_context(open_output(target, force, [source, *self.options.values()]))
+                play = stack.enter_context(AudioWriter(file, SAMPLE_RATE, format_for(target))).write
+            chain = _Chain(*self._ends(audio.sample_rate, stack), play)
+            failure = None
+            try:
+                with _ended_by_signals() as ended:
+                    if source is None:
+                        tell("Listening. Press Ctrl-C to end.")
+                    blocks = _paced(audio) if isinstance(audio, AudioStream) else audio
+                    chain.carry(blocks, round(seconds * audio.sample_rate) if seconds else sys.maxsize, ended)
+            except vocoder.VocoderError as error:
+                chain.salvage()
+                if not chain.heard_s:
+                    raise
+                failure = error
+            finally:
+                chain.display.close()
+        place = "" if target is None else f"{shown(target)}: "
+        if failure:
+            tell(f"{place}{chain.heard_s:.1f} s had arrived{'' if target is None else ', and is kept'}.")
+            raise failure
+        size = chain.display.bytes
+        tell(f"{place}{chain.heard_s:.1f} s, {size} bytes, {8 * size / chain.heard_s:.0f} bit/s")
+        return list(chain.decoder.missing)
+
+    def _ends(self, rate: int, stack: ExitStack) -> "tuple[vocoder.Encoder | EncodeStream, _Decoder | DecodeStream]":
+        if self.encoder_url is None:
+            # The first packets would wait for the kernels, and the speaker would stay so far behind for ever.
+            demo, demo_rate = vocoder.read_audio(resources.files("vocoder").joinpath("data/demo.flac").read_bytes())
+            data = vocoder.encode(demo[: _WARMING_S * demo_rate], demo_rate, live=True, **self.options)
+            vocoder.decode(data, **self.options)
+        encoder = (
+            stack.enter_context(connect(self.encoder_url).encode_stream(rate, bitrate=self.bitrate, **self.options))
+            if self.encoder_url
+            else vocoder.Encoder(rate, bitrate=self.bitrate, live=True, **self.options)
+        )
+        if self.decoder_url is None:
+            return encoder, _Decoder(**self.options)
+        return encoder, stack.enter_context(connect(self.decoder_url).decode_stream(phonemes=True, **self.options))
+
+
+class _Chain:
+    def __init__(
+        self,
+        encoder: "vocoder.Encoder | EncodeStream",
+        decoder: "_Decoder | DecodeStream",
+        play: Callable[[Samples], None],
+    ) -> None:
+        self._encoder, self.decoder, self._play = encoder, decoder, play
+        self.display, self.heard_s = _Display(), 0.0
+
+    def carry(self, blocks: Iterable[Samples], most_frames: int, ended: threading.Event) -> None:
+        for block in blocks:
+            self._pass(self._encoder.push(block[:most_frames]))
+            if (most_frames := most_frames - len(block)) <= 0 or ended.is_set():
+                break
+        self._pass(self._encoder.flush())
+        self._hear(self.decoder.flush())
+
+    def salvage(self) -> None:
+        """One part has failed. Get from the others all that they hold."""
+        with suppress(vocoder.VocoderError):
+            self._pass(self._encoder.flush())
+        with suppress(vocoder.VocoderError):
+            if hasattr(self._encoder, "take"):
+                self._pass(self._encoder.take())
+            self._hear(self.decoder.flush())
+        if not isinstance(self.decoder, _Decoder):
+            self._hear(self.decoder.take())
+
+    def _pass(self, packets: list[bytes]) -> None:
+        self.display.bytes += sum(map(len, packets))
+        self._hear(self.decoder.push(b"".join(packets)))
+
+    def _hear(self, samples: Samples) -> None:
+        if len(samples):
+            self._play(samples)
+            self.heard_s += len(samples) / SAMPLE_RATE
+        self.display.show(self.decoder.phonemes, self.heard_s)

@@ -1,0 +1,67 @@
+"""Two services that the tests share, and a short recording with what the library makes of it."""
+
+import shutil
+from functools import cache
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import vocoder
+from services.serving import KEY, Service
+from support import ROOT
+from vocoder.audio.write import pcm_bytes, wav_bytes
+
+
+@pytest.fixture(scope="session")
+def clip(speech):
+    samples, rate = speech[0][: 3 * speech[1]], speech[1]
+    encoder = vocoder.Encoder(rate, live=True)
+    data = vocoder.encode(samples, rate)
+    return SimpleNamespace(
+        samples=samples,
+        rate=rate,
+        wav=wav_bytes(samples, rate),
+        pcm=pcm_bytes(samples),
+        data=data,
+        decoded=wav_bytes(*vocoder.decode(data)),
+        live=encoder.push(samples) + encoder.flush(),
+        parts=vocoder.packets(vocoder.encode(samples, rate, packet_size=40, bitrate=400)),
+    )
+
+
+@pytest.fixture(scope="session")
+def shelf(tmp_path_factory, speech):
+    folder = tmp_path_factory.mktemp("shelf")
+    shutil.copy(ROOT / "vocoder/model/shipped/classic.model", folder / "mine.model")
+    vocoder.enroll([speech] * 3).save(folder / "reader.voice")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory, shelf):
+    """Both roles with the default limits, a model and a voice of its own, and no large model."""
+    folder = tmp_path_factory.mktemp("service")
+    peers = {"origins": "https://friend.example", "decoder_url": "https://decoder.example:8002"}
+    with Service(folder, workers=2, models=shelf, voices=shelf, **peers) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def tight(tmp_path_factory):
+    """Both roles, with a key and small limits."""
+    limits = {"max_queue": 1, "max_streams": 3, "max_audio_s": 600, "idle_s": 2, "body_s": 5, "max_text_chars": 20}
+    sizes = {"max_body_bytes": 300_000, "max_held_bytes": 400_000, "max_message_bytes": 100_000}
+    with Service(tmp_path_factory.mktemp("tight"), api_key=KEY, **limits, **sizes) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def minutes():
+    """Return a bitstream of so many minutes of silence: a few bytes each, which cost nothing to decode."""
+
+    @cache
+    def minute(number):  # Each has its own length, or it would be dropped as a repeat.
+        return vocoder.encode(np.zeros(60 * 16000 - number, np.float32), 16000)
+
+    return lambda count: b"".join(map(minute, range(count)))

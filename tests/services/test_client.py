@@ -1,0 +1,179 @@
+"""The client, against a real service and against transports that misbehave."""
+
+import io
+import socket
+import subprocess
+import sys
+import time
+from email.utils import formatdate
+
+import httpx
+import numpy as np
+import pytest
+
+import vocoder
+from services.serving import KEY, PATIENCE_S
+from vocoder.audio.write import pcm_bytes
+from vocoder.speak.say import speak
+from vocoder_client import BusyError, Client, ServiceError, UnauthorizedError, UnreachableError
+
+
+@pytest.fixture(scope="module")
+def client(service):
+    with Client(service.url, timeout=PATIENCE_S) as made:
+        yield made
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    slept = []
+    monkeypatch.setattr("vocoder_client._retries.time", type("Clock", (), {"sleep": slept.append, "time": time.time}))
+    return slept
+
+
+def scripted(*answers, **options):
+    """Return a client whose transport gives these answers in turn, and the requests that it got."""
+    requests = []
+
+    def answer(request):
+        requests.append(request)
+        if isinstance(due := answers[len(requests) - 1], Exception):
+            raise due
+        return due
+
+    return Client("http://127.0.0.1:1/base/", transport=httpx.MockTransport(answer), **options), requests
+
+
+def test_a_path_bytes_and_a_file_all_encode_as_the_library_does(client, clip, tmp_path):
+    (path := tmp_path / "a.wav").write_bytes(clip.wav)
+    assert [client.encode(source) for source in (path, str(path), clip.wav, io.BytesIO(clip.wav))] == [clip.data] * 4
+
+
+def test_decode_inspect_and_say_equal_the_library(client, clip):
+    samples, rate = client.decode(clip.data)
+    assert (samples.dtype, rate) == (np.float32, 16000)
+    np.testing.assert_allclose(samples, vocoder.decode(clip.data)[0], atol=1 / 32768)
+    assert client.inspect(clip.data) == vocoder.inspect(clip.data)
+    assert pcm_bytes(client.say("Gate two", speed=2)[0]) == pcm_bytes(speak("Gate two", speed=2)[0])
+    assert client.models()["voices"] == ["reader"]
+
+
+def test_the_librarys_warnings_cross_the_network(client, clip):
+    with pytest.warns(vocoder.TruncatedAudioWarning):
+        client.encode(clip.wav[:30_000])
+    with pytest.warns(vocoder.MissingSpeechWarning):
+        client.decode(b"".join(clip.parts[1:]))
+
+
+def test_the_librarys_exceptions_cross_the_network(client, clip, tmp_path):
+    for call, kind in [
+        (lambda: client.encode(clip.wav, max_bytes=6), vocoder.BudgetError),
+        (lambda: client.encode(b"words"), vocoder.AudioError),
+        (lambda: client.encode(tmp_path / "absent.wav"), vocoder.AudioError),
+        (lambda: client.encode(clip.samples), vocoder.OptionError),
+        (lambda: client.decode(clip.wav), vocoder.NotABitstreamError),
+        (lambda: client.decode(clip.data[:-9]), vocoder.TruncatedError),
+        (lambda: client.decode(clip.data, colour="red"), vocoder.OptionError),
+        (lambda: client.say("..."), vocoder.TextError),
+        (lambda: client.encode_stream(3), vocoder.OptionError),
+        (lambda: client.decode_stream(voice="nobody"), vocoder.VoiceError),
+    ]:
+        with pytest.raises(kind):
+            call()
+
+
+def test_streams_give_what_the_librarys_encoder_and_decoder_give(client, clip):
+    packets, blocks = [], []
+    with client.encode_stream(clip.rate) as encoder, client.decode_stream(phonemes=True) as decoder:
+        for block in np.array_split(clip.samples, 7):
+            packets += encoder.push(block)
+        packets += encoder.flush()
+        blocks = [*map(decoder.push, packets), decoder.flush()]
+    assert packets == clip.live
+    assert pcm_bytes(np.concatenate(blocks)) == pcm_bytes(vocoder.decode(b"".join(clip.live))[0])
+    assert list(decoder.phonemes) == [phoneme.name for phoneme in vocoder.inspect(b"".join(clip.live)).phonemes]
+    assert decoder.complete
+
+
+def test_each_call_goes_to_its_own_service_with_the_key(service, tight, clip):
+    with Client(service.url, decoder_url=tight.url, timeout=PATIENCE_S) as client:
+        assert client.encode(clip.wav) == clip.data
+        for call in (lambda: client.inspect(clip.data), client.decode_stream):
+            with pytest.raises(UnauthorizedError):
+                call()
+    with Client(service.url, decoder_url=tight.url, api_key=KEY, timeout=PATIENCE_S) as client:
+        assert client.decode_wav(clip.data).wav == clip.decoded
+        client.decode_stream().close()
+
+
+def test_a_thin_client_loads_no_model_and_no_numba(service, clip, tmp_path):
+    (tmp_path / "a.wav").write_bytes(clip.wav)
+    script = f"""
+import sys, vocoder_client
+assert "httpx" not in sys.modules
+client = vocoder_client.Client({service.url!r})
+client.inspect(data := client.encode("a.wav"))
+client.decode_stream().push(data)
+print(*(name for name in sys.modules if name.startswith(("numba", "onnxruntime", "vocoder.model", "fastapi"))))
+"""
+    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    assert (run.returncode, run.stdout.strip()) == (0, ""), run.stderr
+
+
+def test_retries_wait_as_long_as_they_are_asked_and_send_the_whole_body_again(clip, pauses):
+    date = formatdate(time.time() + 50, usegmt=True)
+    client, requests = scripted(
+        httpx.Response(503, headers={"Retry-After": "7"}),
+        httpx.Response(429, headers={"Retry-After": date}),
+        httpx.ReadError("reset"),
+        httpx.Response(200, content=clip.data),
+    )
+    assert client.encode(io.BytesIO(clip.wav), text=False) == clip.data
+    assert 7 <= pauses[0] < 8 and 20 < pauses[1] < 52 and 0 < pauses[2] <= 1
+    assert {(r.content, r.url.raw_path) for r in requests} == {(clip.wav, b"/base/v1/encode?text=false")}
+
+
+@pytest.mark.parametrize(
+    ("answer", "kind", "attempts"),
+    [
+        (httpx.Response(503, headers={"Retry-After": "soon"}), BusyError, 3),
+        (httpx.Response(503, headers={"Retry-After": "3600"}), BusyError, 1),
+        (httpx.ConnectError("refused"), UnreachableError, 3),
+        (httpx.ReadTimeout("slow"), UnreachableError, 1),
+        (httpx.Response(422, json={"code": "damaged", "detail": "So."}), vocoder.DamagedError, 1),
+        (httpx.Response(422, json={"code": "from_the_future", "detail": "So."}), ServiceError, 1),
+        (httpx.Response(413, text="<h1>Too large</h1>"), vocoder.LimitError, 1),
+        (httpx.Response(302, headers={"Location": "/login"}), ServiceError, 1),
+        (httpx.Response(200, html="<h1>Sign in to this network</h1>"), ServiceError, 1),
+    ],
+)
+def test_retries_are_bounded_and_only_for_what_may_pass(pauses, answer, kind, attempts):
+    for name in ("encode", "decode", "inspect"):
+        client, requests = scripted(*[answer] * 9, retries=2)
+        with pytest.raises(kind):
+            getattr(client, name)(b"body")
+        assert len(requests) == attempts
+
+
+def test_bad_options_are_refused_before_any_upload():
+    client, requests = scripted()
+    with pytest.raises(vocoder.OptionError, match="100 to 600"):
+        client.encode(b"body", bitrate=5)
+    assert not requests
+
+
+@pytest.mark.parametrize("url", ["127.0.0.1:8000", "ftp://host", "http://", "http://host:port", "http://a..b", None])
+def test_a_bad_address_is_refused(url):
+    with pytest.raises(vocoder.OptionError, match="address"):
+        Client(url)
+
+
+def test_a_server_that_is_silent_or_absent_is_a_clear_error():
+    with socket.create_server(("127.0.0.1", 0)) as silent, socket.socket() as absent:
+        absent.bind(("127.0.0.1", 0))
+        for listener, message in [(silent, "did not answer in 0.2 s"), (absent, "Cannot reach")]:
+            client = Client(f"http://127.0.0.1:{listener.getsockname()[1]}", timeout=0.2, retries=0)
+            with pytest.raises(UnreachableError, match=message):
+                client.decode(b"body")
+            with pytest.raises(UnreachableError):
+                client.decode_stream()
