@@ -11,11 +11,8 @@ from vocoder.errors import MissingSpeechError, MissingSpeechWarning, OptionError
 from vocoder.message import SAMPLE_RATE, TICK_SAMPLES
 from vocoder.model.catalogue import ModelChoice
 from vocoder.model.voice import VoiceChoice, load_voice
-from vocoder.options import check_number
-from vocoder.synthesis.pace import FASTEST, SLOWEST
-from vocoder.synthesis.speaker import Speaker
+from vocoder.synthesis.speaker import Speaker, check_speaking
 
-SYNTHESES = ("mlsa", "units")
 _LISTED = 3  # gaps named in a warning
 
 
@@ -23,12 +20,8 @@ class Player:
     """Speaks parsed packets, a span at a time, so that a long bitstream need never be in memory as sound."""
 
     def __init__(self, *, voice: VoiceChoice | None = None, speed: float = 1.0, synthesis: str = "mlsa") -> None:
-        check_number("--speed", speed, SLOWEST, FASTEST)
-        if synthesis not in SYNTHESES:
-            raise OptionError(f"--synthesis must be 'mlsa' or 'units', not {synthesis!r:.40}.")
-        if synthesis == "units" and voice is None:
-            raise OptionError("--synthesis units speaks with a person's own frames. Give --voice, from enroll --units.")
         self._voice = None if voice is None else load_voice(voice)
+        check_speaking(self._voice, speed, synthesis)
         self._speed, self._synthesis = float(speed), synthesis
         self._speaker: Speaker | None = None
 

@@ -10,6 +10,7 @@ from vocoder.errors import AudioError, OptionError
 from vocoder.message import SAMPLE_RATE
 from vocoder.model.catalogue import DEFAULT, ModelChoice, load_model
 from vocoder.model.voice import VoiceChoice, load_voice
+from vocoder.model.voice_sending import for_speaker
 from vocoder.options import DEFAULT_BITRATE, EncodeOptions
 
 _PIECE = 1 << 18  # samples converted at once, so that memory does not grow with the chunk
@@ -40,7 +41,7 @@ class Encoder:
         options = EncodeOptions(bitrate, max_bytes, packet_size, link, fec or 0, text, effort, live)
         loaded = load_model(DEFAULT if model is None else model)
         if voice is not None:
-            load_voice(voice, loaded)
+            loaded = for_speaker(loaded, load_voice(voice, loaded).vector)
         self._session: RateSession | FillSession
         if max_bytes or (link and not bitrate):
             self._session = FillSession(loaded, options)

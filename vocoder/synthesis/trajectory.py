@@ -1,14 +1,16 @@
-"""From spans to frames: the adapted means, MLPG over a window, the postfilter and the level."""
+"""From spans to frames: the adapted means, MLPG over a window, the postfilter or a voice, and the level."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from vocoder.arrays import Array, Frames
-from vocoder.dsp import mlpg
 from vocoder.dsp.analysis import Features, log_power
 from vocoder.dsp.postfilter import sharpen
 from vocoder.message import PITCH_VALUES, Span
 from vocoder.model.model import Model
 from vocoder.model.timeline import joined, spoken
+from vocoder.model.voice_adaptation import Adaptation, Draft, draft_of
 from vocoder.quantize import level, pitch
 
 HOLD_TICKS = 16  # the end of a span waits for the next, which bends it
@@ -20,8 +22,8 @@ _NEPERS_PER_DB = np.log(10) / 20
 class Trajectory:
     """Takes spoken spans that follow one another."""
 
-    def __init__(self, model: Model) -> None:
-        self._model, self._codec = model, model.codec
+    def __init__(self, model: Model, adaptation: Adaptation | None = None) -> None:
+        self._model, self._codec, self._adaptation = model, model.codec, adaptation
         self._spans: list[Span] = []
         self._given = 0  # ticks, from the start of the first span kept
         self._held = Features.empty(self._codec.analysis.coefficients)
@@ -43,19 +45,23 @@ class Trajectory:
 
     def _frames(self, first_tick: int) -> Features:
         codec, scale = self._codec, self._codec.frames_per_tick
-        predicted = self._model.voice_model.predict(self._spans, first_tick)
-        mcep = mlpg.generate(predicted.means, predicted.precisions, mlpg.delta_windows(codec.analysis.delta_frames))
-        mcep = sharpen(np.clip(np.nan_to_num(mcep), -20, 20), codec.analysis.alpha, codec.postfilter)
+        draft = draft_of(self._model, self._spans, first_tick)
+        if self._adaptation:  # which matches the speaker's variance, and so does the postfilter's work
+            draft = self._adaptation.apply(draft)
+        mcep = sharpen(draft.mcep, codec.analysis.alpha, 0 if self._adaptation else codec.postfilter)
         mcep[:, 0] -= np.maximum(log_power(mcep, codec.analysis.alpha) - _MOST_LOG_POWER, 0) / 2
         levels = np.repeat(
             [level.c0_of(span.loudness) for span in self._spans], [span.ticks * scale for span in self._spans]
         )
         damping = _damping(spoken(joined(self._spans), scale), scale) * codec.pause_damping_db * _NEPERS_PER_DB
         mcep[:, 0] += (levels - damping)[first_tick * scale :]
-        f0_hz = pitch.to_hertz(np.clip(np.nan_to_num(predicted.pitch_units), 0, PITCH_VALUES)) * (
-            predicted.voiced > 0.5
-        )
-        return Features(mcep, f0_hz.astype(np.float32), np.clip(np.nan_to_num(predicted.periodicity), 0, 1))
+        return replace(features_of(draft), mcep=mcep)
+
+
+def features_of(draft: Draft) -> Features:
+    units, voicing, periodicity = draft.source.T
+    f0_hz = pitch.to_hertz(np.clip(units, 0, PITCH_VALUES)) * (voicing > 0.5)
+    return Features(draft.mcep, f0_hz.astype(np.float32), np.clip(periodicity, 0, 1))
 
 
 def _damping(is_spoken: Array, frames_per_tick: int) -> Frames:
