@@ -8,7 +8,7 @@ from vocoder.message import PAUSE
 from vocoder.model.timeline import spoken
 
 _LEAST_VOICE_TICKS = 150  # of speech on each side of a change of speaker
-_CHANGE = 1.0
+_CHANGE = 0.6  # passed within 3 in 100 training recordings, and at 9 in 10 joins of two speakers
 
 
 def latest_boundary(stretch: Stretch, earliest: int, latest: int) -> int:

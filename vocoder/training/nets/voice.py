@@ -93,13 +93,14 @@ def reconstruct(
     return mcep, source, price.mean()
 
 
-def distortions(mcep: Tensor, source: Tensor, batch: Batch, critic: Critic) -> dict[str, Tensor]:
+def distortions(mcep: Tensor, source: Tensor, batch: Batch, critic: Critic, alpha: float) -> dict[str, Tensor]:
     target, (pitch, voiced, periodicity) = batch.target[..., :-3], batch.target[..., -3:].unbind(2)
     cosines = torch.cos(torch.arange(mcep.shape[2])[:, None] * (torch.arange(_BINS) + 0.5) * torch.pi / _BINS)
     made, wanted = (_FLOOR + functional.softplus(c @ cosines - _FLOOR) for c in (mcep, target))
     spoken = (batch.true_phones != PAUSE).float()
     weight = (0.25 + 0.75 * torch.sigmoid(wanted.amax(2) + 2)) * (0.15 + 0.85 * spoken)
     bands = torch.linspace(1.4, 0.6, _BINS)
+    widths = (1 - alpha**2) / (1 + 2 * alpha * cosines[1] + alpha**2)  # of the warped bins, in hertz
 
     def mean(values: Tensor, weights: Tensor) -> Tensor:
         return (values * weights).mean()
@@ -119,11 +120,14 @@ def distortions(mcep: Tensor, source: Tensor, batch: Batch, critic: Critic) -> d
     missed = (batch.plan[..., PITCH_COLUMN] + source[..., 0] / 4 - pitch) * 6  # semitones
     named = functional.cross_entropy(logits.transpose(1, 2), batch.true_phones, reduction="none")
     roots = [torch.exp(0.5 * spectra.clamp(max=5)) for spectra in (made, wanted)]
+    powers = [(root**4 * widths).mean(2) for root in roots]
     return {
         "spectrum": mean((functional.smooth_l1_loss(made, wanted, reduction="none", beta=0.5) * bands).mean(2), weight),
-        "peaks": 1.2 * ((roots[0] - roots[1]) ** 2).mean(),
-        "long term": 0.15 * (offset(made) - offset(wanted)).abs().mean(),
-        "variance": 0.12 * (spread(mcep) / spread(target)).log().abs().mean(),
+        "peaks": 2.5 * ((roots[0] - roots[1]) ** 2).mean(),
+        "amplitude": 0.25 * ((roots[0] ** 2 - roots[1] ** 2).abs() * bands).mean(),
+        "power": 0.2 * mean((powers[0].log() - powers[1].log()).abs() / 2, powers[1].clamp(max=3).sqrt()),
+        "long term": 0.35 * (offset(made) - offset(wanted)).abs().mean(),
+        "variance": 0.25 * (spread(mcep) / spread(target)).log().abs().mean(),
         "critic": 0.35 * mean(((seen - expected) ** 2).mean(2), spoken[:, ::2] + 0.1),
         "phones": 0.025 * mean(named, spoken),
         "pitch": 0.07 * mean(torch.log1p(missed**2 / 0.5), voiced * periodicity * weight),
@@ -152,7 +156,7 @@ def train_voice(work: Work, recipe: Recipe, settings: VoiceRecipe, voiced: Seque
     def loss(rng: np.random.Generator, progress: float) -> tuple[Tensor, dict[str, float]]:
         batch = draw(rng)
         mcep, source, price = reconstruct(model, batch, codec.analysis, progress >= _ROUNDED_FROM)
-        terms = distortions(mcep, source, batch, critic) | {"bits": price}
+        terms = distortions(mcep, source, batch, critic, codec.analysis.alpha) | {"bits": price}
         return torch.stack(list(terms.values())).sum(), {name: term.item() for name, term in terms.items()}
 
     fit(work, "critic", critic, optimisers_for(critic, schedule.learning_rate), critic_loss, settings.critic_steps)

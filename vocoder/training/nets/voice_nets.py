@@ -15,6 +15,7 @@ from vocoder.training.nets.layers import Block, paired
 from vocoder.training.recipe import VoiceRecipe
 
 _PHONE_SIZE = 40
+_LEAST_LOG_PRICE = -12.0  # a rung that has no use for its bits must not get them for nothing
 _AHEAD = 2  # frames that each block of the decoder's net looks ahead
 
 
@@ -162,7 +163,7 @@ class Quantiser(nn.Module):
 
     def steer(self, rung: Tensor, spent: Tensor) -> None:
         miss = ((spent - self.targets[rung]) / self.targets[rung].clamp(min=1)).clamp(-1, 1)
-        self.log_prices.index_add_(0, rung, 0.015 * miss)
+        self.log_prices.index_add_(0, rung, 0.015 * miss).clamp_(min=_LEAST_LOG_PRICE)
 
 
 class VoiceModel(nn.Module):

@@ -1,0 +1,42 @@
+"""dWER at the default rate in noise, over a telephone, when quiet, on radio recordings and in other languages."""
+
+from collections.abc import Sequence
+
+from experiments._classic import manifest, markdown, work_folder
+from vocoder.corpus.manifest import Utterance, read_manifest
+from vocoder.evaluation import (
+    Condition,
+    asterisk_prompts,
+    codec2,
+    evaluate,
+    noise,
+    ours,
+    quiet,
+    radio_recordings,
+    telephone,
+)
+
+_LANGUAGES = {"es": "Spanish", "fr": "French", "ru": "Russian"}
+
+
+def row(name: str, speech: Sequence[Utterance], condition: Condition | None = None, language: str = "en") -> list[str]:
+    systems = [ours(), codec2("700C")]
+    summary = evaluate(speech, systems, measures={"dwer"}, quick=True, condition=condition, language=language).summary()
+    figures = (summary[system.name]["dwer"] for system in systems)
+    return [name, *(f"{100 * f.value:.1f} ({100 * f.low:.1f} to {100 * f.high:.1f})" for f in figures)]
+
+
+def main() -> None:
+    dev, folder = read_manifest(manifest("dev.tsv")), work_folder("rooms")
+    noises = manifest("dev.tsv").parent.parent / "noise" / "evaluation"
+    rows = [
+        *(row(f"dev, noise at {ratio} dB", dev, noise(ratio, noises)) for ratio in (15, 5)),
+        row("dev, telephone band", dev, telephone()),
+        row("dev, 30 dB quieter", dev, quiet()),
+        row("Radio recordings", radio_recordings(folder / "radio", force=True)),
+        *(
+            row(name, asterisk_prompts(folder / code, code, force=True), None, code)
+            for code, name in _LANGUAGES.items()
+        ),
+    ]
+    print(markdown(["Speech", "dWER %, 300 bit/s", "dWER %, Codec 2 700C"], rows))
