@@ -3,18 +3,17 @@
 import os
 import socket
 import subprocess
-import sys
-import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from http.client import HTTPConnection
 from pathlib import Path
 
-import httpx
 import pytest
 import soundfile
 
+from services.serving import COMMAND, environment, until
 from support import need_module, need_program
 
-PATIENCE_S = 40
+PATIENCE_S = 90
 
 
 def free_urls(count):
@@ -25,24 +24,23 @@ def free_urls(count):
 
 @contextmanager
 def serving(url, *role, **settings):
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("VOCODER_")}
-    environment |= {f"VOCODER_{name.upper()}": value for name, value in (settings | {"workers": "1"}).items()}
-    command = [sys.executable, "-m", "vocoder_client", "serve", *role, "--port", url.rpartition(":")[2]]
-    with subprocess.Popen(command, env=environment) as process:
+    """Services that name each other must know their ports before they start."""
+    command = [*COMMAND, "serve", *role, "--port", url.rpartition(":")[2]]
+    with subprocess.Popen(command, env=environment(workers=1, **settings)) as process:
         try:
-            deadline = time.monotonic() + 5 * PATIENCE_S  # The first start compiles the kernels.
-            while not is_ready(url):
-                assert process.poll() is None and time.monotonic() < deadline, "the service did not start"
-                time.sleep(0.5)
+            until(lambda: process.poll() is not None or is_ready(url))
+            assert process.poll() is None, "the service did not start"
             yield url
         finally:
-            process.kill()
+            process.terminate()
 
 
 def is_ready(url):
     try:
-        return httpx.get(f"{url}/healthz", trust_env=False, verify=False).is_success
-    except httpx.TransportError:
+        with closing(HTTPConnection(url.removeprefix("http://"))) as connection:
+            connection.request("GET", "/healthz")
+            return connection.getresponse().status == 200
+    except OSError:
         return False
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
+from matplotlib.image import imread
 
 import vocoder
 from support import need_module
@@ -54,8 +55,6 @@ def player(page, name):
 
 def picture(page):
     """Return the canvas as (row, column, RGB)."""
-    from matplotlib.image import imread
-
     return imread(io.BytesIO(page.locator("canvas").screenshot()))[..., :3]
 
 
@@ -81,7 +80,8 @@ def test_a_chosen_file_gives_the_librarys_bitstream_speech_phonemes_and_bits(vis
     pixels = picture(page)
     for rows, samples in ((pixels[:170], soundfile.read(note)[0]), (pixels[208:378], speech)):
         brightness = [part.mean() for part in np.array_split(rows[..., 0], 30, axis=1)]
-        assert np.corrcoef(brightness, np.log(samples.reshape(30, -1).std(axis=1) + 1e-4))[0, 1] > 0.7
+        slopes = np.diff(samples, prepend=0)  # The picture lifts high frequencies as this does.
+        assert np.corrcoef(brightness, np.log(slopes.reshape(30, -1).std(axis=1) + 1e-3))[0, 1] > 0.7
         pitch_columns = ((rows[:, :-60, 0] < 0.5) & (rows[:, :-60, 1] > 0.8)).any(axis=0)
         assert all(pitch_columns[int(p.time / 3 * rows.shape[1])] for p in inspection.pitch if p.time < 2.7)
 

@@ -11,7 +11,7 @@ const PHONEMES_HEIGHT = 38;
 const AXIS_HEIGHT = 22;
 const [GROUND, BAND, TEXT, PITCH] = ["#0a0910", "#2b2840", "#f1eff7", "#5fe0ff"];
 const [LOWEST_HZ, HIGHEST_HZ] = [50, 600];
-const LONGEST_GLIDE_S = 0.3; // Pitch points further apart than this are not joined.
+const LONGEST_GLIDE_S = 0.45; // Pitch points further apart than this are not joined.
 const TICK_STEPS_S = [0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600, 1800];
 
 const trackTop = (index) => index * (TRACK_HEIGHT + PHONEMES_HEIGHT);
@@ -50,8 +50,11 @@ function drawTrack(pen, view, { name, samples, peak }, pitch) {
   const contour = new Path2D();
   pitch.forEach(({ time, hz }, index) => {
     const [x, y] = [place(view, time), Math.max(2, Math.min(TRACK_HEIGHT - 2, height(hz)))];
-    if (!index || time - pitch[index - 1].time > LONGEST_GLIDE_S) contour.moveTo(x - 1, y);
+    if (!index || time - pitch[index - 1].time > LONGEST_GLIDE_S) contour.moveTo(x, y);
     contour.lineTo(x, y);
+    contour.moveTo(x + 1.5, y);
+    contour.arc(x, y, 1.5, 0, 2 * Math.PI);
+    contour.moveTo(x, y);
   });
   for (const [strokeStyle, lineWidth] of [[GROUND, 4.5], [PITCH, 2]]) {
     Object.assign(pen, { strokeStyle, lineWidth }).stroke(contour);

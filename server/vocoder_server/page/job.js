@@ -25,15 +25,15 @@ export class Job {
       if (!signal.aborted) this.#show(outcome ?? "", false);
     } catch (error) {
       if (signal.aborted) return;
-      this.#failed = () => this.run(label, work);
+      this.#failed = { label, work, error };
       this.#show("", false, error);
       this.onFailure(error);
     }
   }
 
-  /** Run the last work again, if it failed. */
-  retry() {
-    this.#failed?.();
+  /** Run the last work again, if it failed in a way that `cured(error)` accepts. */
+  retry(cured = () => true) {
+    if (this.#failed && cured(this.#failed.error)) this.run(this.#failed.label, this.#failed.work);
   }
 
   #show(status, busy, error) {

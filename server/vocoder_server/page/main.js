@@ -10,10 +10,7 @@ import { discover } from "./service.js";
 
 const SETTLE_MS = 250; // Each press of an arrow key on the slider is a change.
 
-const job = new Job(byId("progress"), (error) => {
-  hideResult();
-  askForKey(error);
-});
+const job = new Job(byId("progress"), askForKey);
 const sayJob = new Job(byId("say-progress"), (error) => {
   byId("said-row").hidden = true;
   askForKey(error);
@@ -23,8 +20,12 @@ let services;
 let files = [];
 let stopRecording = null;
 
-function askForKey({ status }) {
-  if (status !== 401) return;
+function lacksKey({ status }) {
+  return status === 401;
+}
+
+function askForKey(error) {
+  if (!lacksKey(error)) return;
   byId("key-form").hidden = false;
   byId("key").focus();
   byId("key").select();
@@ -35,7 +36,10 @@ function open(chosen) {
   files = [...chosen];
   stopRecording?.abort();
   job.run("Working…", async (signal) => {
-    const result = await convert(services, files, signal);
+    const result = await convert(services, files, signal).catch((error) => {
+      if (!signal.aborted) hideResult(); // It belongs to another file or to other options.
+      throw error;
+    });
     signal.throwIfAborted();
     const first = byId("result").hidden;
     showResult(result);
@@ -131,7 +135,7 @@ async function start() {
   onSubmit("say-form", say);
   onSubmit("key-form", () => {
     byId("key-hint").textContent = "This key is sent with each request. The page forgets it when you leave.";
-    for (const waiting of [job, sayJob]) waiting.retry();
+    for (const waiting of [job, sayJob]) waiting.retry(lacksKey);
   });
 }
 

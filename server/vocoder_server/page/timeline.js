@@ -27,7 +27,8 @@ export class Timeline {
 
   /** Show tracks, each `{name, samples, player}`, under what a bitstream holds. */
   show(tracks, inspection) {
-    this.#tracks = tracks.map((track) => ({ ...track, peak: peakLevel(track.samples) }));
+    const peak = Math.max(...tracks.map(({ samples }) => peakLevel(samples))); // One colour is one level in both.
+    this.#tracks = tracks.map((track) => ({ ...track, peak }));
     this.#inspection = inspection;
     const names = tracks.map(({ name }) => name.toLowerCase()).join(" and the ");
     const pitch = inspection.pitch.map(({ hz }) => Math.round(hz)).sort((a, b) => a - b);
