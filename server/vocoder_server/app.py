@@ -46,6 +46,8 @@ def make_app(service: Service) -> FastAPI:
         expose_headers=routes.EXPOSED_HEADERS,
     )
     openapi.add_examples(app.openapi(), stock.example)
+    if settings.api_key is not None:
+        openapi.add_key(app.openapi())
     return app
 
 

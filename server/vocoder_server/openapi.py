@@ -113,6 +113,15 @@ def upload(description: str, text: bool = False) -> Json:
     return {"requestBody": {"required": True, "description": description, "content": content}}
 
 
+def add_key(document: Json) -> None:
+    """Say that the codec's routes need the key."""
+    scheme = {"type": "http", "scheme": "bearer", "description": "The service's VOCODER_API_KEY."}
+    document["components"]["securitySchemes"] = {"key": scheme}
+    for path in document["paths"].values():
+        if "post" in path:
+            path["post"]["security"] = [{"key": []}]
+
+
 def add_examples(document: Json, example: Example) -> None:
     """Show what this service's own model made of a recording, so that every example can be sent as it stands."""
     paths = document["paths"]

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.responses import JSONResponse
-from fastapi.security import HTTPBearer
 from pydantic import ValidationError
 
 from vocoder.links import LINKS
@@ -26,9 +25,8 @@ async def _admit(request: Request) -> None:
     queries.check_once(request.query_params)
 
 
-_bearer = HTTPBearer(auto_error=False, description="VOCODER_API_KEY, if the service was given one.")
-encoder = APIRouter(tags=["encoder"], dependencies=[Depends(_bearer), Depends(_admit)])
-decoder = APIRouter(tags=["decoder"], dependencies=[Depends(_bearer), Depends(_admit)])
+encoder = APIRouter(tags=["encoder"], dependencies=[Depends(_admit)])
+decoder = APIRouter(tags=["decoder"], dependencies=[Depends(_admit)])
 
 
 class Wav(Response):

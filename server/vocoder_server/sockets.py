@@ -87,7 +87,7 @@ class _Conversation:
             try:
                 message = await self._receive(self._settings.idle_s)
             except Problem:
-                with suppress(Problem):  # the client still gets all that it has paid for
+                with suppress(Problem):  # what the client has sent is still coded
                     await self._turn(step, None, done=False)
                 raise
             if isinstance(message, bytes):

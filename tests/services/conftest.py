@@ -40,8 +40,9 @@ def shelf(tmp_path_factory, speech):
 
 @pytest.fixture(scope="session")
 def service(tmp_path_factory, shelf):
-    """Both roles with the default limits, a model and a voice of its own, and no large model."""
+    """Both roles with the default limits, a model and a voice of its own, and without the extra `best`."""
     folder = tmp_path_factory.mktemp("service")
+    (folder / "transformers.py").write_text("raise ImportError")
     peers = {"origins": "https://friend.example", "decoder_url": "https://decoder.example:8002"}
     with Service(folder, workers=2, models=shelf, voices=shelf, **peers) as running:
         yield running
@@ -50,7 +51,7 @@ def service(tmp_path_factory, shelf):
 @pytest.fixture(scope="session")
 def tight(tmp_path_factory):
     """Both roles, with a key and small limits."""
-    limits = {"max_queue": 1, "max_streams": 3, "max_audio_s": 600, "idle_s": 2, "body_s": 5, "max_text_chars": 20}
+    limits = {"max_queue": 1, "max_streams": 3, "max_audio_s": 300, "idle_s": 2, "body_s": 5, "max_text_chars": 400}
     sizes = {"max_body_bytes": 300_000, "max_held_bytes": 400_000, "max_message_bytes": 100_000}
     with Service(tmp_path_factory.mktemp("tight"), api_key=KEY, **limits, **sizes) as running:
         yield running

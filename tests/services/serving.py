@@ -31,14 +31,14 @@ def until(condition):
 
 
 class Service:
-    """`vocoder serve` on a free port. It is stopped at the end of a `with` block."""
+    """`vocoder serve` on a free port. It is stopped at the end of a `with` block. Modules in `folder` come first."""
 
     def __init__(self, folder, *arguments, **settings):
         self._log = folder / "service.log"
         with self._log.open("wb") as log:
             self.process = subprocess.Popen(
                 [*COMMAND, "serve", *arguments, "--port", "0"],
-                env=environment(**{"workers": 1} | settings),
+                env=environment(**{"workers": 1} | settings) | {"PYTHONPATH": str(folder)},
                 stdout=log,
                 stderr=log,
                 cwd=folder,
@@ -54,7 +54,13 @@ class Service:
             raise
         self.url, port = re.search(r"(http://127\.0\.0\.1:(\d+))", self.log).groups()
         self.port, self.ws = int(port), self.url.replace("http", "ws")
-        self.http = httpx.Client(base_url=self.url, headers=self.headers, timeout=PATIENCE_S, trust_env=False)
+        self.http = httpx.Client(
+            base_url=self.url,
+            headers=self.headers,
+            timeout=PATIENCE_S,
+            trust_env=False,
+            limits=httpx.Limits(max_keepalive_connections=0),
+        )
         return self
 
     def __exit__(self, kind, *_):

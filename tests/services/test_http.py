@@ -153,6 +153,13 @@ def test_a_misspelt_or_misplaced_option_is_named_not_ignored(service, target, re
     assert named in answer.json()["detail"]
 
 
+def test_effort_best_without_its_model_is_refused_and_downloads_nothing(service, clip):
+    assert all(worker.environ()["HF_HUB_OFFLINE"] == "1" for worker in service.workers)
+    status, code = problem(service.http.post("/v1/encode?effort=best", content=clip.wav))
+    assert status == 422
+    assert code in ("missing_dependency", "invalid_option")
+
+
 def test_wrong_routes_and_methods_are_problems_too(service):
     assert problem(service.http.get("/v2/encode")) == (404, "not_found")
     assert problem(service.http.get("/static/..%2Fapp.py")) == (404, "not_found")

@@ -31,22 +31,28 @@ def test_health_the_page_and_the_offer_need_no_key(tight):
 def test_too_large_a_body_is_refused_whether_or_not_it_states_its_length(tight):
     assert b" 413 " in rest_of(tight.post("/v1/encode", b"", length=300_001))
     assert problem(tight.http.post("/v1/decode", content=iter([bytes(100_001)] * 3))) == (413, "limit_exceeded")
-    assert problem(tight.http.post("/v1/say", json={"text": "a" * 21})) == (413, "limit_exceeded")
+    assert problem(tight.http.post("/v1/say", json={"text": "a " * 201})) == (413, "limit_exceeded")
 
 
 def test_a_small_recording_that_expands_past_the_limit_is_refused(tight):
     file = io.BytesIO()
-    soundfile.write(file, np.zeros(601 * 8000, np.int16), 8000, format="FLAC")
+    soundfile.write(file, np.zeros(301 * 8000, np.int16), 8000, format="FLAC")
     answer = tight.http.post("/v1/encode", content=file.getvalue())
     assert problem(answer) == (413, "limit_exceeded")
-    assert "600 s" in answer.json()["detail"]
+    assert "300 s" in answer.json()["detail"]
 
 
 def test_the_limit_on_decoded_speech_counts_the_speed(tight, minutes):
-    assert tight.http.post("/v1/inspect", content=minutes(10)).status_code == 200
-    assert problem(tight.http.post("/v1/inspect", content=minutes(11))) == (413, "limit_exceeded")
-    assert problem(tight.http.post("/v1/decode", content=minutes(11))) == (413, "limit_exceeded")
-    assert problem(tight.http.post("/v1/decode?speed=0.25", content=minutes(3))) == (413, "limit_exceeded")
+    assert tight.http.post("/v1/inspect", content=minutes(5)).status_code == 200
+    assert problem(tight.http.post("/v1/inspect", content=minutes(6))) == (413, "limit_exceeded")
+    assert problem(tight.http.post("/v1/decode", content=minutes(6))) == (413, "limit_exceeded")
+    assert problem(tight.http.post("/v1/decode?speed=0.25", content=minutes(2))) == (413, "limit_exceeded")
+
+
+def test_a_text_that_would_last_too_long_is_refused(tight):
+    answer = tight.http.post("/v1/say", json={"text": "777 " * 100, "speed": 0.25})
+    assert problem(answer) == (413, "limit_exceeded")
+    assert "300 s" in answer.json()["detail"]
 
 
 def test_a_full_queue_answers_503_while_health_is_answered_and_a_leaver_frees_its_place(tight, clip):
@@ -90,10 +96,10 @@ def test_a_client_that_does_not_read_its_answer_is_cut_off(tight, minutes):
         ports = [found.raddr.port for found in psutil.Process(tight.process.pid).net_connections() if found.raddr]
         return connection.getsockname()[1] in ports
 
-    connection = tight.post("/v1/decode", minutes(10))
+    connection = tight.post("/v1/decode", minutes(5))
     assert connection.recv(12) == b"HTTP/1.1 200"
     until(lambda: not connected(connection))
-    assert len(rest_of(connection)) < 2 * 16000 * 599
+    assert len(rest_of(connection)) < 2 * 16000 * 299
 
 
 @pytest.mark.parametrize("query", ["", "?max_bytes=30000"])
@@ -102,9 +108,9 @@ def test_running_work_stops_when_its_client_leaves(service, clip, query):
         return sum(sum(worker.cpu_times()[:2]) for worker in service.workers)
 
     before = spent()
-    for _ in range(4):
+    for _ in range(8):
         service.http.post("/v1/encode", content=clip.wav)
-    twelve_seconds, before = spent() - before, spent()
+    twelve_seconds, before = (spent() - before) / 2, spent()
     with service.post(f"/v1/encode{query}", wav_bytes(np.tile(clip.samples, 200), clip.rate)):
         until(lambda: spent() - before > 2 * twelve_seconds)
     until(lambda: service.metric("jobs_running") == 0)

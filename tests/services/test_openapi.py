@@ -13,7 +13,7 @@ def test_schemathesis_finds_nothing_that_the_file_does_not_describe(service, tmp
     # Random bytes fit the schema of a recording and are rightly refused, so that one check cannot apply.
     options = [
         "--checks=all",
-        "--exclude-checks=positive_data_acceptance,ignored_auth",
+        "--exclude-checks=positive_data_acceptance",
         "--seed=1",
         "--max-examples=10",
     ]
@@ -34,6 +34,15 @@ def test_the_examples_can_be_sent_as_they_stand(service):
     assert service.http.post("/v1/inspect", content=example("/v1/inspect", "text/plain")).json() == shown
     assert service.http.post("/v1/decode", content=example("/v1/decode", "text/plain")).content[:4] == b"RIFF"
     assert service.http.post("/v1/say", json=example("/v1/say", "application/json")).content[:4] == b"RIFF"
+
+
+def test_the_key_is_asked_for_only_where_there_is_one(service, tight):
+    def secured(running):
+        paths = running.http.get("/openapi.json").json()["paths"]
+        return {path for path, methods in paths.items() if any("security" in method for method in methods.values())}
+
+    assert secured(service) == set()
+    assert secured(tight) == {"/v1/encode", "/v1/decode", "/v1/inspect", "/v1/say"}
 
 
 def test_the_docs_load_everything_from_the_service(service):

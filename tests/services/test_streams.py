@@ -139,5 +139,5 @@ def test_an_idle_stream_is_flushed_and_closed(tight, clip):
 
 
 def test_a_message_that_expands_past_the_limit_is_refused_before_any_sound(tight, minutes):
-    data, events, code = converse(tight, DECODE, [minutes(11)])
+    data, events, code = converse(tight, DECODE, [minutes(6)])
     assert (data, kinds(events), code) == ([], ["start", "limit_exceeded"], 1009)

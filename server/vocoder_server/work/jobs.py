@@ -15,8 +15,11 @@ from vocoder.codec.encoder import Encoder
 from vocoder.codec.inspector import summarise
 from vocoder.codec.parser import Parsed
 from vocoder.errors import LimitError, TruncatedAudioWarning
-from vocoder.message import SAMPLE_RATE
+from vocoder.message import SAMPLE_RATE, TICK_MS
+from vocoder.model.catalogue import DEFAULT, load_model
 from vocoder.recordings import open_audio
+from vocoder.speak.composing import compose
+from vocoder.speak.say import speak
 from vocoder_server.wire import Encoded, Options, Spoken
 from vocoder_server.work.forms import upload_in
 from vocoder_server.work.reading import Reader, check_length, player_options
@@ -66,12 +69,13 @@ class Jobs:
         return json.dumps(summarise(packets, len(data), missing).to_dict())
 
     def say(self, text: str, options: Options) -> Spoken:
-        from vocoder.speak.say import speak
-
+        options = self._shelf.resolve(options)
+        Player(**player_options(options))  # checks them
         with self._stop.anywhere():
-            samples, _ = speak(text, **self._shelf.resolve(options))
-        check_length(len(samples) / SAMPLE_RATE, self._limit_s)
-        return _spoken([samples], [])
+            # A short text can be long in speech, as digits are. Its length does not depend on the pitch.
+            script = compose(text, load_model(options.get("model", DEFAULT)), options.get("speed", 1.0), 0)
+            check_length(script.ticks * TICK_MS / 1000, self._limit_s)
+            return _spoken([speak(text, **options)[0]], [])
 
     def _parse(self, data: bytes, options: Options) -> tuple[list[Parsed], list[str]]:
         reader = Reader(options, partial(check_length, limit_s=self._limit_s))

@@ -2,8 +2,12 @@
 
 import _thread
 import signal
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import FrameType
+
+_AGAIN_S = 0.005
 
 
 class Stopped(BaseException):
@@ -31,7 +35,7 @@ class Stop:
 
     @contextmanager
     def anywhere(self) -> Iterator[None]:
-        """Let the job stop between any two instructions. Only for computing: an import must not be cut short."""
+        """Let the job stop between any two instructions of the library. Not for code that C calls back, as in reading."""
         self._allowed = True
         try:
             self.check()
@@ -39,6 +43,22 @@ class Stop:
         finally:
             self._allowed = False
 
-    def _interrupt(self, *_: object) -> None:
-        if self._allowed:
-            self.check()
+    def _interrupt(self, number: int, frame: FrameType | None) -> None:
+        if self._allowed and self._unwanted == self.running:
+            if _is_all_ours(frame):
+                self.check()
+            _thread.start_new_thread(_interrupt_soon, ())  # takes no lock, as a signal's handler must not
+
+
+def _is_all_ours(frame: FrameType | None) -> bool:
+    """Whether the job is in this project's code alone. An import, or numba's glue, does not survive an exception."""
+    while frame and (module := frame.f_globals.get("__name__", "")) != "__main__":
+        if module == __name__ or not module.startswith(("vocoder.", "vocoder_server.")):
+            return False
+        frame = frame.f_back
+    return True
+
+
+def _interrupt_soon() -> None:
+    time.sleep(_AGAIN_S)
+    _thread.interrupt_main()
