@@ -10,13 +10,14 @@ from vocoder.codec.packing import Ending, Packer
 from vocoder.codec.parser import Parser
 from vocoder.codec.sessions import FillSession, _longest_span, _packed
 from vocoder.codec.stretch import Stretch
-from vocoder.dsp import mlpg
 from vocoder.dsp.analysis import Features
 from vocoder.errors import BudgetError
 from vocoder.message import PAUSE, TICK_MS, TICK_SAMPLES, Span
 from vocoder.model.model import Model
+from vocoder.model.voice_adaptation import draft_of
 from vocoder.options import DEFAULT_BITRATE, EncodeOptions
-from vocoder.quantize import level, pitch
+from vocoder.quantize import level
+from vocoder.synthesis.trajectory import features_of
 
 Cutter = Callable[[int], Iterable[Span]]  # from the most ticks in a span to the spans
 Listen = Callable[[int], list[Stretch]]
@@ -37,11 +38,9 @@ def _stretch(model: Model, span: Span) -> Stretch:
         return Stretch(
             span, shapes, Features(np.zeros((frames, codec.analysis.coefficients), np.float32), zeros, zeros)
         )
-    predicted = model.voice_model.predict([span], 0)
-    mcep = mlpg.generate(predicted.means, predicted.precisions, mlpg.delta_windows(codec.analysis.delta_frames))
-    mcep[:, 0] += level.c0_of(span.loudness)
-    f0_hz = (pitch.to_hertz(predicted.pitch_units) * (predicted.voiced > 0.5)).astype(np.float32)
-    return Stretch(span, shapes, Features(mcep, f0_hz, np.clip(predicted.periodicity, 0, 1)))
+    features = features_of(draft_of(model, [span], 0))
+    features.mcep[:, 0] += level.c0_of(span.loudness)
+    return Stretch(span, shapes, features)
 
 
 class _Filler(FillSession):

@@ -1,0 +1,1 @@
+"""The front end: from written English to phrases of pronounced words."""

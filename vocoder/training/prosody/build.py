@@ -1,0 +1,54 @@
+"""From manifests to the data file of text to speech."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from vocoder.audio.output import atomic_output
+from vocoder.errors import CorpusError
+from vocoder.lexicon.lexicon import Lexicon
+from vocoder.speak.language import Language
+from vocoder.training import features, transcripts
+from vocoder.training.baum_welch import Hmms
+from vocoder.training.folder import claimed
+from vocoder.training.hmms import train_hmms
+from vocoder.training.pipeline import Sources, open_work
+from vocoder.training.prosody.examples import COLUMNS, store_examples
+from vocoder.training.prosody.graphones import plain_words, train_letter_to_sound
+from vocoder.training.prosody.stages import held_out_errors, train_prosody
+from vocoder.training.recipe import Recipe
+from vocoder.training.runner import Runner
+from vocoder.training.work import Work
+
+_HOLD_OUT_EVERY = 15  # shards
+
+
+def _aligned(work: Work, recipe: Recipe) -> tuple[Hmms, Lexicon]:
+    lexicon, questions = transcripts.choose_lexicon(work, None, None)
+    if lexicon.phones != Lexicon.english().phones:
+        raise CorpusError("Prosody is trained on English only. Give manifests with English transcripts.")
+    columns = ["audio", "features", "words", "monophone-states", "aligned", *COLUMNS]
+    work.stage("hmm", work.shards, recipe.codec.analysis, recipe.hmm, columns=columns)
+    work.runner.each("reading audio", features.store_audio, work.shards, "audio")
+    work.runner.each("analysis", partial(features.store_features, recipe.codec.analysis), work.shards, "features")
+    transcripts.store_words(work, lexicon)
+    return train_hmms(work, recipe, len(lexicon.phones), questions), lexicon
+
+
+def train_language(work: Work, hmms: Hmms, phones: tuple[str, ...]) -> Language:
+    """Train on shards that `hmms` have aligned. Every fifteenth is kept apart, to measure the result on."""
+    runner, held = work.runner, work.shards[_HOLD_OUT_EVERY - 1 :: _HOLD_OUT_EVERY]
+    runner.each("contexts", partial(store_examples, hmms, phones), work.shards, COLUMNS[-1])
+    prosody = train_prosody(runner, [shard for shard in work.shards if shard not in held], phones)
+    if held:
+        runner.log(f"held out: {held_out_errors(runner, held, prosody)}")
+    return Language(phones, prosody, train_letter_to_sound(plain_words()))
+
+
+def build(manifests: Sequence[Path], output: Path, recipe: Recipe, runner: Runner, force: bool = False) -> None:
+    """Write the file. The recipe, with three states at 10 ms, only sets how the speech is analysed and aligned."""
+    folder = output.with_name(output.name + ".work")
+    with atomic_output(output, force) as file, claimed(folder):
+        work = open_work(Sources(manifests), recipe, folder, runner)
+        hmms, lexicon = _aligned(work, recipe)
+        file.write(train_language(work, hmms, lexicon.phones).to_bytes())
