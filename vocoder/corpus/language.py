@@ -49,6 +49,9 @@ def _entries(path: Path) -> Iterator[_Entry]:
     for line, cells in rows:
         if header and any(cells[len(header) :]):
             raise CorpusError(f"{path}, line {line}: the row has more cells than the header. Put its phones in one.")
+        filled_cells = [cell for cell in cells[phones] if cell and not _PROBABILITY.fullmatch(cell)]
+        if len(filled_cells) > 1 and any(" " in cell for cell in filled_cells):
+            raise CorpusError(f"{path}, line {line}: two cells could hold the phones. Add a header: word, phones.")
         if cells != header:
             yield _Entry(line, "".join(cells[name : name + 1]), tuple(" ".join(cells[phones]).split()))
 

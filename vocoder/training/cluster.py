@@ -73,6 +73,10 @@ def cluster(address: str, log: Callable[[str], None]) -> Iterator[Cluster]:
             log(f"waiting for a worker: start one with `dask worker {address} --nthreads 1`")
             client.wait_for_workers(1)
         yield Cluster(client)
+    except ModuleNotFoundError as error:
+        raise MissingDependencyError(
+            f"A worker lacks the module {error.name}. Install the same version and extras on every machine."
+        ) from error
     except KilledWorker as error:
         raise VocoderError(
             "One shard has killed several workers, perhaps for lack of memory. "

@@ -13,11 +13,13 @@ from vocoder.audio.output import output_errors
 from vocoder.bitstream.header import OWN_MODEL
 from vocoder.corpus.manifest import Utterance, read_manifest
 from vocoder.errors import CorpusError
+from vocoder.lexicon.lexicon import Lexicon
 from vocoder.message import SAMPLE_RATE
 from vocoder.model.file import scorer_path, write_model
 from vocoder.model.model import Model
 from vocoder.model.shapes import check_arrays
 from vocoder.training import features, ranks, transcripts
+from vocoder.training.baum_welch import Hmms
 from vocoder.training.checks import check_extra, check_not_an_input, check_output, check_sources
 from vocoder.training.classic import train_classic
 from vocoder.training.folder import LOCK, claimed
@@ -84,10 +86,10 @@ def open_work(sources: Sources, recipe: Recipe, folder: Path, runner: Runner) ->
     return Work(folder, features.make_shards(corpora, folder / "shards", recipe.shard_utterances), runner)
 
 
-def build_model(work: Work, sources: Sources, recipe: Recipe) -> Model:
+def align(work: Work, sources: Sources, recipe: Recipe) -> tuple[Lexicon, Hmms, str]:
+    """Run the stages up to the column `aligned`. The text returned is a digest of them, for later ones to rest on."""
     codec, runner, shards = recipe.codec, work.runner, work.shards
     lexicon, questions = transcripts.choose_lexicon(work, sources.lexicon, sources.questions, sources.texts)
-    phones = len(lexicon.phones)
     heard = work.stage("shards", [[(_version(u.file), u.text) for u in shard.utterances] for shard in shards])
     runner.each("reading audio", features.store_audio, shards, "audio")
     analysed = work.stage("features", heard, codec.analysis, columns=["features"])
@@ -103,10 +105,14 @@ def build_model(work: Work, sources: Sources, recipe: Recipe) -> Model:
         "hmm", analysed, spelling, codec.states, recipe.hmm, columns=["words", "monophone-states", "aligned"]
     )
     transcripts.store_words(work, lexicon)
-    hmms = train_hmms(work, recipe, phones, questions)
+    hmms = train_hmms(work, recipe, len(lexicon.phones), questions)
     _report(work)
+    return lexicon, hmms, aligned
 
-    tables = recipe.tables
+
+def build_model(work: Work, sources: Sources, recipe: Recipe) -> Model:
+    lexicon, hmms, aligned = align(work, sources, recipe)
+    codec, tables, phones = recipe.codec, recipe.tables, len(lexicon.phones)
     spelled = work.stage("ngram", aligned, tables.ngram_order, tables.ngram_contexts, [*map(_version, sources.texts)])
     arrays = work.remembered("ngram/ngram", partial(train_ngram, work, tables, lexicon, codec.states, sources.texts))
     arrays |= work.remembered("hmm/phones", partial(phone_facts, work, codec, phones))
@@ -132,7 +138,7 @@ def build_model(work: Work, sources: Sources, recipe: Recipe) -> Model:
         counted = work.remembered(f"tables/pass-{number + 1}", partial(count_tables, work, recipe, model))
         rates = counted.pop("rates").astype(np.float32)
         model = replace(model, arrays={**model.arrays, **counted}, encoder_arrays=encoder_arrays | {"rates": rates})
-    runner.log("bit/s of unbroken speech at each quality: " + ", ".join(f"{100 * rate:.0f}" for rate in rates))
+    work.runner.log("bit/s of unbroken speech at each quality: " + ", ".join(f"{100 * rate:.0f}" for rate in rates))
     return model
 
 

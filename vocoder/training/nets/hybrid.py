@@ -38,7 +38,7 @@ def voice_arrays(model: VoiceModel, codec: CodecSettings) -> Arrays:
         transfer, voices = torch.zeros(1, ticks // 2, gains.shape[1]), voice[:, None].repeat(1, ticks // 2, 1)
         return {
             "voice_net": export.in_float(model.voice, phones=phones, heard=heard),
-            "transfer_net": export.in_float(
+            "transfer_net": export.in_8_bits(
                 model.transfer, phones=phones, plan=plan, heard=heard, voice=voice, quality=frames[0, :1]
             ),
             "means_net": export.in_float(
