@@ -16,7 +16,7 @@ MARGIN = 512  # samples of silence at each end, into which a join may reach
 FULL_SCALE = 1024  # of the samples, when the speech has unit power: 30 dB of headroom
 # Over the frames before, at and after: the statics, Δ (eq. 3), ΔΔ (eq. 4), and the one-stage search's Δ (eq. 23).
 WINDOWS = np.array([[0, 1, 0], [-0.5, 0, 0.5], [0.25, -0.5, 0.25], [0, -1, 1]], np.float32)
-_MOST_COEFFICIENTS = 20
+_MOST_COEFFICIENTS = 13  # as in the paper
 
 
 def parameters(features: Features) -> Frames:

@@ -11,20 +11,20 @@ from vocoder.kernels import kernel
 from vocoder.model.voice_units import WINDOWS
 
 
-def two_stage(errors: Frames, precisions: Frames, kept: int) -> Indices:
+def two_stage(errors: Frames, precisions: Frames, kept: int, units: Indices, join_cost: float) -> Indices:
     """Return each frame's candidate on the most likely path (eq. 6 to 17).
 
     `errors` is (frame, candidate, feature) and `precisions` (frame, window, feature). The first and last frames have
     no dynamic features. `kept` is K′, the paths into each candidate that survive; with all of them the search is exact.
+    `join_cost`, which is 0 in the paper, is added wherever a candidate's number in `units` does not follow on.
     """
     if len(errors) < 2:
         return np.asarray((errors**2 * precisions[:, :1]).sum(axis=2).argmin(axis=1))
     # Eq. 6 is a quadratic form in the frames before, at and after: (frame, 3, 3, feature).
     forms = np.einsum("wi,wj,twd->tijd", WINDOWS[:3], WINDOWS[:3], precisions[:, :3], order="C", dtype=np.float32)
     ends = (errors[[0, -1]] ** 2 * precisions[[0, -1], :1]).sum(axis=2, dtype=np.float64)
-    return _two_stage(
-        np.ascontiguousarray(errors.transpose(0, 2, 1), np.float32), forms, ends, min(kept, errors.shape[1])
-    )
+    columns = np.ascontiguousarray(errors.transpose(0, 2, 1), np.float32)
+    return _two_stage(columns, forms, ends, min(kept, errors.shape[1]), units, float(join_cost))
 
 
 def one_stage(errors: Frames, precisions: Frames) -> Indices:
@@ -81,7 +81,7 @@ def _pair_terms(first: Frames, second: Frames, cross: Frames, square: Frames, te
 
 
 @kernel
-def _two_stage(errors: Frames, forms: Frames, ends: Array, kept: int) -> Indices:
+def _two_stage(errors: Frames, forms: Frames, ends: Array, kept: int, units: Indices, join_cost: float) -> Indices:
     """`errors` is (frame, feature, candidate). Eq. 6 splits into terms of pairs, so no triple costs a dot product."""
     frames, _, count = errors.shape
     # For each candidate, its surviving paths from the cheapest: the candidate before it, and which of that one's paths.
@@ -103,7 +103,8 @@ def _two_stage(errors: Frames, forms: Frames, ends: Array, kept: int) -> Indices
                     if so_far + row[q] < best[q]:
                         best[q], best_slots[q] = so_far + row[q], slot
             for q in range(count):  # keep the K′ cheapest, in order
-                total, place = best[q] + (at_after[q, p] if t else 0), kept - 1
+                total = best[q] + (at_after[q, p] if t else 0) + join_cost * (units[t + 1, q] != units[t, p] + 1)
+                place = kept - 1
                 if total < following[q, place]:
                     while place and total < following[q, place - 1]:
                         following[q, place] = following[q, place - 1]

@@ -11,6 +11,7 @@ from vocoder.synthesis.units import search
 
 CANDIDATES = 200  # K
 KEPT_PATHS = 10  # K′
+JOIN_COST = 30.0  # not in the paper: smooth targets would otherwise be met by repeating one frame
 _PITCH_WEIGHT = 10.0  # gain and spectrum weigh 1
 _VOICING_COST = 3.0  # in place of the pitch's, where only one of two frames has a pitch
 
@@ -54,13 +55,17 @@ def candidates(inventory: Inventory, targets: Targets, count: int = CANDIDATES) 
 
 
 def most_likely(
-    inventory: Inventory, targets: Targets, kept: int = KEPT_PATHS, given: Indices | None = None
+    inventory: Inventory,
+    targets: Targets,
+    kept: int = KEPT_PATHS,
+    join_cost: float = JOIN_COST,
+    given: Indices | None = None,
 ) -> Indices:
     """Return each frame's unit, by the two-stage search. The first frames' units may be `given`."""
     units, _ = candidates(inventory, targets)
     if given is not None:
         units[: len(given)] = given[:, None]
-    path = search.two_stage(*_criterion(inventory, targets, units), kept)
+    path = search.two_stage(*_criterion(inventory, targets, units), kept, units, join_cost)
     return np.asarray(units[np.arange(len(units)), path])
 
 

@@ -1,0 +1,119 @@
+import numpy as np
+import pytest
+
+import vocoder
+from vocoder.audio.resample import resample
+from vocoder.dsp.analysis import analyse, log_power
+from vocoder.message import Span
+from vocoder.model.catalogue import load_model
+from vocoder.model.voice_adaptation import Draft, transformed
+from vocoder.model.voice_sending import for_speaker
+from vocoder.speak.enrolment_adaptation import mllr_matrices, phone_groups, spread_matrices
+
+
+def moved(means, matrices, classes):
+    return means + np.einsum("ti,tij->tj", np.column_stack([np.ones(len(means)), means]), matrices[classes])
+
+
+def test_mllr_recovers_the_matrices_that_made_the_frames():
+    random = np.random.default_rng(0)
+    true, classes = random.normal(0, 0.3, (2, 5, 4)), random.integers(2, size=200_000)
+    means = random.normal([1, -2, 0, 0.5], [1, 2, 0.5, 1], (len(classes), 4))
+    heard = moved(means, true, classes) + random.normal(0, 0.3, means.shape)
+    np.testing.assert_allclose(mllr_matrices(means, heard, classes, 2), true, atol=0.02)
+
+
+def test_mllr_equals_least_squares_with_rows_added_for_its_prior():
+    random = np.random.default_rng(1)
+    means, heard = random.normal(2, 3, (900, 3)), random.normal(size=(900, 3))
+    inputs = np.column_stack([np.ones(900), (means - means.mean(axis=0)) / means.std(axis=0)])
+    rows = np.vstack([inputs, np.diag(np.sqrt([10, 600, 600, 600]))])
+    expected = inputs @ np.linalg.lstsq(rows, np.vstack([heard - means, np.zeros((4, 3))]))[0]
+    # Class 1 has no frames, so it has the matrix of all the frames.
+    matrices = mllr_matrices(means, heard, np.zeros(900, int), 2)
+    np.testing.assert_allclose(moved(means, matrices, np.ones(900, int)) - means, expected, atol=1e-3)
+
+
+def test_a_few_frames_leave_the_matrix_near_the_identity():
+    means = np.random.default_rng(2).normal(size=(20, 4))
+    assert np.abs(mllr_matrices(means, 2 * means, np.zeros(20, int), 1)[0, 1:]).max() < 0.1
+
+
+def test_variance_matching_gives_each_class_the_speakers_variance_and_keeps_the_power():
+    random = np.random.default_rng(3)
+    classes = random.integers(2, size=20_000)
+    means = random.normal(0.2, 0.2, (len(classes), 6)).astype(np.float32)
+    heard = (means + random.normal(size=means.shape) * np.array([0.1, 0.3])[classes, None]).astype(np.float32)
+    result = moved(means, spread_matrices(means, heard, classes, 2, 0.42), classes).astype(np.float32)
+    for number in range(2):
+        rows = classes == number
+        np.testing.assert_allclose(result[rows].std(axis=0), heard[rows].std(axis=0), rtol=0.01)
+    assert np.exp(log_power(result, 0.42)).mean() == pytest.approx(np.exp(log_power(heard, 0.42)).mean(), rel=1e-3)
+
+
+def test_a_frame_takes_its_class_matrix_between_two_qualities_and_a_pause_takes_none():
+    matrices = np.zeros((2, 2, 2, 1), np.float32)
+    matrices[:, 0, 0, 0], matrices[:, 1, 1, 0] = (4, 8), (1, 3)  # class 0 adds, and class 1 scales
+    draft = Draft(np.full((15, 1), 10, np.float32), np.zeros((15, 3)), np.repeat([0, 1, 2], 5), np.full(15, 1), 1)
+    result = transformed(draft, matrices, np.array([0, 0, 1]), np.array([0, 4]))
+    assert result.mcep[[2, 7, 12], 0] == pytest.approx([10, 15, 25])
+
+
+@pytest.mark.parametrize("name", ["hybrid", "classic"])
+def test_classes_found_from_the_model_part_vowels_from_sibilants(name):
+    model = load_model(name)
+    [four] = [groups for groups in phone_groups(model) if len(groups) == 4]
+    class_of = {model.phones[phone]: number for number, group in enumerate(four) for phone in group}
+    assert sorted(class_of) == sorted(model.phones[1:])
+    assert not {class_of[phone] for phone in ("AA", "AE", "OW")} & {class_of[phone] for phone in ("S", "SH")}
+
+
+@pytest.mark.parametrize("model", ["hybrid", "classic"])
+def test_a_voice_brings_speech_that_it_never_heard_nearer_the_speaker(speech, model):
+    # An echo after 1 ms is a colour finer than a message's voice can describe.
+    coloured = (speech[0] + 0.7 * np.roll(speech[0], 16)) / 2
+    voice, unheard = vocoder.enroll((coloured[:120_000], 16000), model=model), coloured[120_000:]
+    settings = load_model(model).codec.analysis
+
+    def spectra(samples):
+        return analyse(resample(samples, 16000, settings.sample_rate), settings).mcep
+
+    heard = spectra(unheard)
+    loud = heard[:, 0] > np.median(heard[:, 0])
+
+    def distance(voice):
+        samples, _ = vocoder.decode(vocoder.encode(unheard, 16000, bitrate=120, model=model, voice=voice), voice=voice)
+        return np.linalg.norm((spectra(samples) - heard)[loud, 1:].mean(axis=0))
+
+    assert distance(voice) < 0.9 * distance(None)
+
+
+def test_a_receiver_without_the_voice_gets_the_same_phonemes_within_the_rate(speech, voice):
+    plain, known = (vocoder.encode(speech[0][:96000], 16000, bitrate=200, voice=each) for each in (None, voice))
+    assert known != plain
+    assert len(known) <= 200 * 6 / 8
+    assert len(vocoder.decode(known, strict=True)[0]) == 96000
+    said = [[phoneme.name for phoneme in vocoder.inspect(data).phonemes] for data in (plain, known)]
+    assert said[0] == said[1]
+
+
+def test_the_enrolled_voice_outweighs_a_short_span_but_not_a_long_one(speech):
+    model = load_model("hybrid")
+    features = analyse(speech[0], model.codec.analysis)
+    shares = []
+    for ticks in (30, 900):
+        heard = [Span(ticks, phones=(5,), durations=(ticks,))], features[:ticks]
+        own = model.voice_model.measure_voice(*heard)
+        shares.append((for_speaker(model, own + 1).voice_model.measure_voice(*heard) - own).mean())
+    assert 1 > shares[0] > 0.75 > 0.25 > shares[1] > 0
+
+
+@pytest.mark.parametrize("synthesis", ["mlsa", "units"])
+def test_chunk_size_never_changes_speech_in_a_voice(clip, voice, synthesis):
+    data = vocoder.encode(clip, 16000, live=True, voice=voice)
+    decoder = vocoder.Decoder(voice=voice, synthesis=synthesis)
+    blocks = [decoder.push(data[n : n + 3]) for n in range(0, len(data), 3)]
+    assert sum(len(block) > 0 for block in blocks) >= 3
+    whole, _ = vocoder.decode(data, voice=voice, synthesis=synthesis)
+    assert len(whole) == len(clip)
+    np.testing.assert_array_equal(np.concatenate([*blocks, decoder.flush()]), whole)
