@@ -41,7 +41,7 @@ SEARCHES: dict[str, Search] = {
     "ML_DP2_10": partial(most_likely, kept=10, join_cost=0),
     "ML_DP2_10 with a cost for joins, the default": most_likely,
 }
-INVENTORY_S, PASSAGES, PASSAGE_S = 600, 6, 9
+INVENTORY_S, PASSAGES, PASSAGE_S = 600, 5, 11
 
 
 def _speaker() -> tuple[str, list[Path]]:
@@ -89,7 +89,10 @@ def main() -> None:
     voice = vocoder.enroll([(samples, RATE) for samples in _take(files, INVENTORY_S)], units=True)
     passages = [np.concatenate(_take(files, PASSAGE_S)) for _ in range(PASSAGES)]
     steps: dict[str, list[Indices]] = {system: [] for system in SEARCHES}
-    decoders: dict[str, Callable[[bytes], Samples]] = {"MLSA": lambda data: vocoder.decode(data, voice=voice)[0]}
+    decoders: dict[str, Callable[[bytes], Samples]] = {
+        "MLSA without the voice": lambda data: vocoder.decode(data)[0],
+        "MLSA": lambda data: vocoder.decode(data, voice=voice)[0],
+    }
     decoders |= {key: partial(_by_units, voice=voice, search=SEARCHES[key], steps=steps[key]) for key in SEARCHES}
     spent_s = dict.fromkeys(decoders, 0.0)
 
