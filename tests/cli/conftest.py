@@ -58,9 +58,10 @@ def run(here, capfdbinary, monkeypatch):
 
 
 @pytest.fixture
-def start(here):
+def start(here, monkeypatch):
     """Start a command line as a process, which is killed when the test ends."""
     started = []
+    monkeypatch.setenv("VOCODER_ANNOUNCE_COMPILING", "0")
 
     def call(line, **keywords):
         keywords = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | keywords
