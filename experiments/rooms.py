@@ -30,7 +30,7 @@ def main() -> None:
     dev, folder = read_manifest(manifest("dev.tsv")), work_folder("rooms")
     noises = manifest("dev.tsv").parent.parent / "noise" / "evaluation"
     rows = [
-        *(row(f"dev, noise at {ratio} dB", dev, noise(ratio, noises)) for ratio in (15, 5)),
+        *(row(f"dev, noise at {ratio} dB", dev, noise(noises, ratio)) for ratio in (15, 5)),
         row("dev, telephone band", dev, telephone()),
         row("dev, 30 dB quieter", dev, quiet()),
         row("Radio recordings", radio_recordings(folder / "radio", force=True)),

@@ -35,7 +35,8 @@ def as_bytes(data: Bitstream) -> bytes:
         return data.encode(errors="replace")
     if not isinstance(data, bytes | bytearray | memoryview):
         raise OptionError(
-            f"A bitstream must be bytes or text, not {type(data).__name__}. Read a file first, and join packets with b''.join."
+            f"A bitstream must be bytes or text, not {type(data).__name__}. "
+            "Read a file first, and join packets with b''.join."
         )
     return bytes(data)
 
@@ -104,7 +105,8 @@ class Parser:
         self._position, self._ticks = start + ticks, self._ticks + lost + ticks
         if self._ticks * TICK_MS / 1000 > self._free_s + self._bytes:
             raise LimitError(
-                f"{self._bytes} bytes ask for over {self._free_s + self._bytes} s of sound. The limit is {self._free_s} s and "
-                f"a second for each byte. If it really is a recording of so much silence, raise {SILENCE_VARIABLE}."
+                f"{self._bytes} bytes ask for over {self._free_s + self._bytes} s of sound. "
+                f"The limit is {self._free_s} s and a second for each byte. "
+                f"If it really is a recording of so much silence, raise {SILENCE_VARIABLE}."
             )
         return Parsed(model, message, bits, follows and not payload.first and not lost, lost, payload.last)

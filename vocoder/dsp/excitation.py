@@ -70,23 +70,34 @@ def _mix(
     hiss: Frames,
 ) -> None:
     phase, before, mix_before = state[0], state[1], int(state[2])
+    half = (shift + 1) // 2
+    reach = -(-(half + _TAPS) // 32) * 32  # of half a frame's filtered noise, in whole turns of a vector loop
+    padded, filtered = np.zeros(_TAPS + reach, np.float32), np.empty(reach, np.float32)
     for t in range(len(frequency)):
         start, end = before or frequency[t], frequency[t] or before
-        for i in range(shift):
-            n, now = t * shift + i, mix_before if 2 * i < shift else mix[t]
-            into, taps, amplitude = output[n:], hiss[now], noise[n]
-            for k in range(_TAPS):
-                into[k] += amplitude * taps[k]
+        for first, stop, now in ((0, half, mix_before), (half, shift, mix[t])):
+            into, source = output[t * shift + first :], noise[t * shift + first : t * shift + stop]
+            for n in range(half):
+                padded[_TAPS + n] = source[n] if n < len(source) else 0
+            filtered[:] = 0
+            for k in range(0, _TAPS, 4):
+                a, b, c, d = hiss[now, k], hiss[now, k + 1], hiss[now, k + 2], hiss[now, k + 3]
+                near = padded[_TAPS - 3 - k :]
+                for n in range(reach):
+                    filtered[n] += a * near[n + 3] + b * near[n + 2] + c * near[n + 1] + d * near[n]
+            for n in range(len(source) + _TAPS - 1):
+                into[n] += filtered[n]
             if now == 0:
                 phase = 1.0  # voicing begins with a pulse
                 continue
-            step = start + (end - start) * i / shift
-            into[DELAY] -= np.sqrt(step)  # the pulse train's mean, which the filter would turn into rumble
-            if phase >= 1:
-                phase -= 1
-                taps = pulses[now, min(int(phase / step * _FRACTIONS), _FRACTIONS - 1)]
-                for k in range(_TAPS):
-                    into[k] += taps[k] / np.sqrt(step)
-            phase += step
+            for n in range(len(source)):
+                step = start + (end - start) * (first + n) / shift
+                into[n + DELAY] -= np.sqrt(step)  # the pulse train's mean, which the filter would turn into rumble
+                if phase >= 1:
+                    phase -= 1
+                    fraction = min(int(phase / step * _FRACTIONS), _FRACTIONS - 1)
+                    for k in range(_TAPS):
+                        into[n + k] += pulses[now, fraction, k] / np.sqrt(step)
+                phase += step
         before, mix_before = frequency[t], mix[t]
     state[0], state[1], state[2] = phase, before, mix_before

@@ -1,0 +1,142 @@
+"""A parser written from docs/bitstream.md, docs/packets.md and docs/models.md. It imports nothing of the project."""
+
+import io
+import json
+import zipfile
+
+import numpy as np
+
+
+class Ranges:
+    def __init__(self, payload):
+        self.rest, self.range = iter(payload[5:] + bytes(5)), 2**40
+        self.value = int.from_bytes(payload[:5].ljust(5, b"\0"))
+
+    def read(self, frequencies):
+        part, below = self.range // sum(frequencies), 0
+        for symbol, frequency in enumerate(frequencies):  # noqa: B007
+            if self.value // part < below + frequency:
+                break
+            below += frequency
+        self.value, self.range = self.value - part * below, part * frequency
+        while self.range < 2**32:
+            self.value, self.range = 256 * self.value + next(self.rest), 256 * self.range
+        return symbol
+
+    def uniform(self, count):
+        return self.read([1] * count)
+
+    def flag(self, k):
+        return self.read([16 - k, k])
+
+
+def split(data):
+    """Yield (payload, is a continuation, is last) for each packet of a stream from model 1 or 2."""
+    while data:
+        first = data[0]
+        if first >> 6 == 3:
+            length, start = first & 63, 3
+            if length >= 62:
+                length, start = (data[3] >> 1) + 128 * (length - 62), 4
+            yield data[start : start + length], True, bool(data[1] >> 7)
+            data = data[start + length :]
+            continue
+        if first >> 5 == 5:
+            wide = first & 1
+            length = int.from_bytes(data[1 : 2 + wide]) + 256 * wide
+            ones = f"{data[4 + wide] >> 4:04b}0".index("0")
+            start, last = 4 + wide + (2, 3, 4, 5, 7)[ones] + 1 + (length > 767), bool(first & 2)
+        else:
+            assert first >> 4 == 8
+            wide, last = first & 3 == 3, True
+            length, start = (768 + int.from_bytes(data[1:3]), 5) if wide else (256 * (first & 3) + data[1], 3)
+        yield data[start : start + length], False, last
+        data = data[start + length + 2 :]
+
+
+class Parser:
+    def __init__(self, model_path):
+        with zipfile.ZipFile(model_path) as archive:
+            self.codec = json.loads(archive.read("decoder/settings.json"))["codec"]
+            names = [name for name in archive.namelist() if name.startswith("decoder/") and name.endswith(".npy")]
+            self.arrays = {name[8:-4]: np.load(io.BytesIO(archive.read(name))) for name in names}
+
+    def messages(self, data):
+        """Return each packet's spans and trim."""
+        found = []
+        for payload, continuation, last in split(data):
+            if not continuation:
+                self.previous, self.pitch, self.state = None, None, 0
+            self.ranges = Ranges(payload)
+            spans = [self.span(continuation)]
+            while not continuation and self.ranges.flag(4):
+                spans.append(self.span(continuation))
+            found.append((spans, self.ranges.uniform(160) if last else 0))
+        return found
+
+    def symbol(self, name, *context):
+        return self.ranges.read(self.arrays[f"{name}_table"][context].tolist())
+
+    def span(self, continuation):
+        ranges, previous = self.ranges, self.previous
+        silent = ranges.flag(3 if continuation else 1)
+        span = {"ticks": 1 + ranges.uniform(80 if continuation else 6000 if silent else 1500)}
+        if silent:
+            return span
+        count, sizes = len(self.codec["qualities"]), self.codec["voice_sizes"]
+        q = span["quality"] = previous["quality"] if previous and ranges.flag(7) else ranges.uniform(count)
+        span["loudness"] = previous["loudness"] if previous and ranges.flag(14) else ranges.uniform(64)
+        if previous and ranges.flag(14):
+            span["voice_quality"], span["voice"] = previous["voice_quality"], previous["voice"]
+        else:
+            v = span["voice_quality"] = ranges.uniform(len(sizes))
+            span["voice"] = tuple(self.symbol("voice", v, i) for i in range(sizes[v]))
+        quality = self.codec["qualities"][q]
+        phones, span["shapes"] = self.phones(q, quality, span["ticks"])
+        span["phones"], _, span["durations"] = zip(*phones, strict=True)
+        span["pitch"], span["transfer"] = self.points(q, quality, phones), self.transfer(q, quality, phones)
+        self.previous = span
+        return span
+
+    def phones(self, q, quality, ticks):
+        allowed, now, phones, shapes = quality["durations"], 0, [], []
+        while now < ticks:
+            phone, duration = self.symbol("phone", self.state), 0
+            self.state = int(self.arrays["successors"][self.state, phone])
+            while now + duration < ticks:
+                if (s := self.symbol("duration", q, phone)) < len(allowed):
+                    duration += allowed[s]
+                    break
+                duration += allowed[-1]
+            phones.append((phone, now, min(duration, ticks - now)))
+            now += duration
+            if quality["shapes"]:
+                shapes.append(self.symbol("shape", phone))
+        return phones, tuple(shapes)
+
+    def points(self, q, quality, phones):
+        step, spacing, points = quality["pitch_step"], quality["pitch_spacing"], []
+        for phone, start, duration in phones:
+            count = max(1, (2 * duration + spacing) // (2 * spacing)) if self.arrays["voiced"][phone] else 0
+            for i in range(count):
+                if not self.symbol("place", q, phone):
+                    continue
+                if self.pitch is None:
+                    level = self.ranges.uniform((164 + step - 1) // step)
+                else:
+                    jump = self.symbol("jump", q)
+                    level = self.pitch // step + ((jump + 1) // 2 if jump % 2 else -(jump // 2))
+                self.pitch = level * step
+                points.append((start + (2 * i + 1) * duration // (2 * count), self.pitch))
+        return tuple(points)
+
+    def transfer(self, q, quality, phones):
+        size, stages, activities = quality["segment_ticks"], quality["stages"], self.arrays["transfer_table"].shape[2]
+        segments = {tick // size if size else start for p, start, d in phones if p for tick in range(start, start + d)}
+        rows = [(0,) * stages]
+        for _ in segments if stages else ():
+            row = [0]
+            for j, x in enumerate(rows[-1]):
+                row.append(self.symbol("transfer", q, j, min(activities - 1, (x + 1) // 2 + (row[-1] + 1) // 2)))
+            rows.append(tuple(row[1:]))
+        return tuple(rows[1:])
