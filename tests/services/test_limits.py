@@ -104,18 +104,24 @@ def test_a_client_that_does_not_read_its_answer_is_cut_off(tight, minutes):
 
 @pytest.mark.parametrize("query", ["", "?max_bytes=30000"])
 def test_running_work_stops_when_its_client_leaves(service, clip, query):
+    workers, dropped = service.workers, service.metric("jobs_dropped_total")
+
     def spent():
-        return sum(sum(worker.cpu_times()[:2]) for worker in service.workers)
+        return sum(sum(worker.cpu_times()[:2]) for worker in workers)
 
     before = spent()
     for _ in range(8):
         service.http.post("/v1/encode", content=clip.wav)
-    twelve_seconds, before = (spent() - before) / 2, spent()
-    with service.post(f"/v1/encode{query}", wav_bytes(np.tile(clip.samples, 200), clip.rate)):
-        until(lambda: spent() - before > 2 * twelve_seconds)
+    unit, before = spent() - before, spent()  # the whole recording below is 25 of these
+    connection = service.post(f"/v1/encode{query}", wav_bytes(np.tile(clip.samples, 200), clip.rate))
+    until(lambda: spent() - before > unit)
+    with service.frozen():  # so that what is counted does not depend on who gets the processor
+        connection.close()
+        until(lambda: service.metric("jobs_dropped_total") > dropped)
+        before = spent()
     until(lambda: service.metric("jobs_running") == 0)
-    assert spent() - before < 10 * twelve_seconds  # of the fifty that the whole recording would take
-    assert service.http.post("/v1/encode", content=clip.wav).content == clip.data
+    assert spent() - before < 4 * unit
+    assert [service.http.post("/v1/encode", content=clip.wav).content for _ in workers] == [clip.data] * len(workers)
 
 
 def _stream(service, target, data):

@@ -35,7 +35,7 @@ class Stop:
 
     @contextmanager
     def anywhere(self) -> Iterator[None]:
-        """Let the job stop between any two instructions of the library. Not for code that C calls back, as in reading."""
+        """Let the job stop between any two instructions of the library. Not for reading, where C calls Python."""
         self._allowed = True
         try:
             self.check()
