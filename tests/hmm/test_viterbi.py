@@ -1,4 +1,5 @@
 import itertools
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from vocoder.hmm.viterbi import Network, SearchSettings, search
 from vocoder.message import PAUSE
 
 PHONES, STATES, FRAMES = 3, 2, 9
-EXACT = SearchSettings(bit_cost=0.7, phone_cost=0.3, beam=np.inf, most_tokens=10**6)
+EXACT = SearchSettings(bit_cost=0.7, phone_cost=0.3, beam=np.inf, most_tokens=sys.maxsize)
 
 
 class Problem:

@@ -93,7 +93,7 @@ def search(network: Network, scores: Frames, settings: SearchSettings, after: in
         (first, -settings.bit_cost * network.first_bits.astype(np.float64) - settings.phone_cost),
         (np.log(network.stay), np.log1p(-network.stay)),
         (float(settings.bit_cost), float(settings.phone_cost), float(settings.beam)),
-        settings.most_tokens,
+        min(settings.most_tokens, network.columns.size),
         after,
     )
 
@@ -133,7 +133,7 @@ def _search(
     columns, junctions, arc_tokens, arc_columns, arc_bits = tables
     (first, first_totals), (loops, exits), (bit_cost, phone_cost, beam) = beginnings, transitions, costs
     # Every token that survives a frame is kept with the index of its parent. Index 0 stands for `after`.
-    kept = np.empty((min(len(scores) * min(most, len(columns)), 1 << 20) + 1, 2), np.uint32)
+    kept = np.empty((min(len(scores) * most, 1 << 20) + 1, 2), np.uint32)
     kept[0, 0] = max(after, 0)
     start, end = 0, 1
     totals = np.zeros(len(columns))
