@@ -87,7 +87,7 @@ def occupancies(chain: Chain, scores: Frames, columns: Indices, stay: Array) -> 
 @kernel
 def _combine(a: float, b: float, best_only: bool) -> float:
     high, gap = max(a, b), abs(a - b)
-    return high if best_only or gap > 20 else high + np.log1p(np.exp(-gap))
+    return high if best_only or gap > 20 or high < _NEVER / 2 else high + np.log1p(np.exp(-gap))
 
 
 @kernel
@@ -170,10 +170,11 @@ def _backward(
     posteriors = np.zeros(scores.shape, np.float32)
     stays = np.zeros(scores.shape[1])
     total = forward[-1, -1]
-    later = np.full(len(columns) + 1, _NEVER)  # log β plus the score, one frame on
-    later[-1] = 0
+    # Rows t % 2 and (t + 1) % 2 hold log β plus the score, at this frame and at the next.
+    rows = np.full((2, len(columns) + 1), _NEVER)
+    rows[len(scores) % 2, -1] = 0
     for t in range(len(scores) - 1, -1, -1):
-        now = np.full(len(columns) + 1, _NEVER)
+        now, later = rows[t % 2], rows[(t + 1) % 2]
         for i in range(bounds[t, 0], bounds[t, 1]):
             backward = looping = loops[i] + later[i]
             for arc in range(offsets[i], offsets[i + 1]):
@@ -182,5 +183,7 @@ def _backward(
                 posteriors[t, columns[i]] += np.exp(forward[t, i] + backward - total)
                 stays[columns[i]] += np.exp(forward[t, i] + looping - total)
                 now[i] = backward + scores[t, columns[i]]
-        later = now
+        later[-1] = _NEVER
+        if t + 1 < len(scores):
+            later[bounds[t + 1, 0] : bounds[t + 1, 1]] = _NEVER
     return posteriors, stays

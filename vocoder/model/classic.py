@@ -94,7 +94,7 @@ class ClassicVoice:
         return search
 
     def shifts(self, span: Span) -> Frames:
-        """Return what the voice and the transfer vectors add to each frame's means (eq. 9)."""
+        """Return what the voice and the transfer vectors add to each frame's means (eq. 12)."""
         shifts = np.tile(self.voice_shift(span), (span.ticks * self._codec.frames_per_tick, 1))
         for (start, end), entries in zip(self.segments(span), span.transfer, strict=True):
             shifts[start:end] += self._arrays["codebooks"][range(len(entries)), entries].sum(axis=0, dtype=np.float32)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from vocoder.arrays import Array, Frames, Indices
+from vocoder.hmm.gaussians import pooled
 
 
 def distances(vectors: Frames, weights: Frames, codebook: Frames) -> Frames:
@@ -16,11 +17,8 @@ def nearest(vectors: Frames, weights: Frames, codebook: Frames) -> Indices:
 
 def cell_sums(vectors: Frames, weights: Frames, codebook: Frames) -> Array:
     """Return each cell's Σ weight, Σ weight × vector and Σ weight × vector², as (3, entry, dimension). They add."""
-    sums = np.zeros((3, *codebook.shape))
-    cells = nearest(vectors, weights, codebook)
-    for power in range(3):
-        np.add.at(sums[power], cells, (weights * vectors**power).astype(np.float64))
-    return sums
+    cells, pulls = nearest(vectors, weights, codebook), weights * vectors
+    return np.array([pooled(part, cells, len(codebook)) for part in (weights, pulls, pulls * vectors)])
 
 
 def centroids(sums: Array, size: int) -> Frames:

@@ -8,13 +8,13 @@ import numpy as np
 from vocoder.arrays import Array, Frames, Indices
 from vocoder.dsp.analysis import AnalysisSettings
 from vocoder.hmm.alignment import Chain, best_path, occupancies
-from vocoder.hmm.gaussians import Gaussians, sum_components
+from vocoder.hmm.gaussians import Gaussians, moments_of, most_likely, pooled
 from vocoder.hmm.labels import Labels
 from vocoder.hmm.tying import contexts
+from vocoder.kernels import kernel
 from vocoder.training.features import observations
 from vocoder.training.store import Arrays, Shard
 
-_LEAST_FRAMES = 3  # a Gaussian with fewer keeps its parameters
 WORD_END, VARIANT_END = -1, -2  # separators in the column `words`
 
 
@@ -32,6 +32,19 @@ class Hmms:
 
     def observations(self, shard: Shard) -> Iterator[Frames]:
         return observations(shard, self.analysis, len(self.floor) // 3)
+
+    def frame_states(self, alignment: Array) -> Indices:
+        """Return each frame's tied state, from phone × states + position at each frame."""
+        labels = Labels.of_states(alignment.astype(np.int64), self.states)
+        return np.repeat(self.tying[contexts(labels.phones)].ravel(), labels.state_durations.ravel()).astype(np.int64)
+
+    def by_mean(self, values: Array) -> Array:
+        """Return, for each state, the sum of the rows of all the states that share its mean.
+
+        What is neither mean nor variance is tied so, since a pair of leaves may never have been seen.
+        """
+        leaves = self.gaussians.mean_index[:, 0]
+        return pooled(values, leaves, len(self.gaussians.means))[leaves]
 
     def to_arrays(self) -> Arrays:
         gaussians = {field.name: getattr(self.gaussians, field.name) for field in fields(Gaussians)}
@@ -65,79 +78,94 @@ def _split(symbols: list[int], end: int) -> list[list[int]]:
     return [symbols[start + 1 : stop] for start, stop in zip([-1, *ends], ends, strict=False)]
 
 
-def moments_of(observed: Frames) -> Frames:
-    """Return [1, o, o²] for each frame."""
-    return np.hstack([np.ones((len(observed), 1), np.float32), observed, observed**2])
+@kernel
+def _add_frames(
+    moments: Array, quadratic: Frames, powers: Frames, frames: Indices, states: Indices, shares: Frames
+) -> float:
+    """Add so much of each frame to a state, divided among its components. Return Σ share × log density."""
+    likelihood, scores = 0.0, np.empty(quadratic.shape[1])
+    for i in range(len(frames)):
+        row, state = powers[frames[i]], states[i]
+        for component in range(len(scores)):
+            coefficients, score = quadratic[state, component], np.float32(0)
+            for k in range(len(row)):
+                score += coefficients[k] * row[k]
+            scores[component] = score
+        best, total = scores.max(), 0.0
+        for component in range(len(scores)):
+            scores[component] = np.exp(scores[component] - best)
+            total += scores[component]
+        likelihood += shares[i] * (best + np.log(total))
+        for component in range(len(scores)):
+            into, share = moments[state, component], shares[i] * scores[component] / total
+            for k in range(len(row)):
+                into[k] += share * row[k]
+    return likelihood
+
+
+def _no_statistics(hmms: Hmms) -> tuple[Array, Array, float]:
+    return np.zeros(hmms.gaussians.quadratic.shape), np.zeros(len(hmms.stay)), 0.0
 
 
 def accumulate(hmms: Hmms, in_context: bool, shard: Shard) -> Arrays:
     """Return each component's expected count, sum and sum of squares, and each state's expected loops."""
-    moments = np.zeros((*hmms.gaussians.weights.shape, 1 + 2 * len(hmms.floor)))
-    loops, likelihood = np.zeros(len(moments)), 0.0
+    moments, loops, likelihood = _no_statistics(hmms)
     for observed, entry in zip(hmms.observations(shard), _chains(hmms, shard, in_context), strict=True):
         if entry is None:
             continue
         chain, states = entry
-        used, columns = np.unique(states, return_inverse=True)
-        components = hmms.gaussians.component_scores(observed, used)
-        scores = sum_components(components)
-        if (result := occupancies(chain, scores, columns, hmms.stay[states])) is None:
+        used, columns = np.unique(states.astype(np.int64), return_inverse=True)
+        if (result := occupancies(chain, hmms.gaussians.scores(observed, used), columns, hmms.stay[states])) is None:
             continue
-        frames, hit = np.nonzero(result[0])
-        shares = np.zeros_like(components)
-        shares[frames, hit] = result[0][frames, hit, None] * np.exp(components[frames, hit] - scores[frames, hit, None])
-        moments[used] += np.tensordot(shares, moments_of(observed), (0, 0))
+        posteriors = result[0].ravel()
+        cells = np.flatnonzero(posteriors > 0)
+        frames, hit = np.divmod(cells, len(used))
+        _add_frames(moments, hmms.gaussians.quadratic, moments_of(observed), frames, used[hit], posteriors[cells])
         loops[used] += result[1]
         likelihood += result[2]
     return {"moments": moments, "loops": loops, "likelihood": np.array(likelihood)}
 
 
-def _tied_sum(values: Array, index: Indices, size: int) -> Array:
-    total = np.zeros((size, values.shape[-1]))
-    np.add.at(total, index, values)
-    return total
+def accumulate_aligned(hmms: Hmms, column: str, shard: Shard) -> Arrays:
+    """Return the statistics of `accumulate` for the one path that a column holds."""
+    moments, loops, likelihood = _no_statistics(hmms)
+    for observed, row in zip(hmms.observations(shard), shard.load(column), strict=True):
+        if len(row):
+            states, whole = hmms.frame_states(row), np.ones(len(row), np.float32)
+            powers, looped = moments_of(observed), np.append(row[1:] == row[:-1], False)
+            likelihood += _add_frames(moments, hmms.gaussians.quadratic, powers, np.arange(len(row)), states, whole)
+            likelihood += np.log(np.where(looped, hmms.stay[states], 1 - hmms.stay[states])).sum(dtype=np.float64)
+            loops += np.bincount(states, looped, len(loops))
+    return {"moments": moments, "loops": loops, "likelihood": np.array(likelihood)}
 
 
 def re_estimate(hmms: Hmms, statistics: Arrays) -> Hmms:
-    """Return the HMMs that make the statistics most likely.
-
-    Means and variances may be tied differently, so each is updated given the other (Takaki et al., eq. 10 and 11).
-    """
-    old, size = hmms.gaussians, len(hmms.floor)
-    counts, sums, squares = np.split(statistics["moments"], [1, 1 + size], axis=2)
-
-    def ratio(top: Array, bottom: Array, index: Indices, fallback: Frames) -> Frames:
-        top, bottom, frames = (_tied_sum(part, index, len(fallback)) for part in (top, bottom, counts))
-        return np.where(frames >= _LEAST_FRAMES, top / np.maximum(bottom, 1e-30), fallback).astype(np.float32)
-
-    precisions = 1 / old.variances[old.variance_index]
-    means = ratio(sums * precisions, counts * precisions, old.mean_index, old.means)
-    centre = means[old.mean_index]
-    variances = ratio(squares - 2 * centre * sums + counts * centre**2, counts, old.variance_index, old.variances)
-    weights = (counts[..., 0] + 1) / (counts[..., 0] + 1).sum(axis=1, keepdims=True)
-    stay = np.clip((statistics["loops"] + 1) / (counts.sum(axis=(1, 2)) + 2), 0.05, 0.98)
-    gaussians = replace(
-        old,
-        means=means,
-        variances=np.maximum(variances, hmms.floor, dtype=np.float32),
-        weights=weights.astype(np.float32),
-    )
-    return replace(hmms, gaussians=gaussians, stay=stay.astype(np.float32))
+    """Return the HMMs that make the statistics most likely. One more of each count keeps probabilities above 0."""
+    counts, loops = hmms.by_mean(statistics["moments"][..., 0]), hmms.by_mean(statistics["loops"][:, None])[:, 0]
+    weights = (counts + 1) / (counts + 1).sum(axis=1, keepdims=True)
+    stay = np.clip((loops + 1) / (counts.sum(axis=1) + 2), 0.05, 0.98)
+    gaussians = most_likely(hmms.gaussians, statistics["moments"], hmms.floor)
+    return replace(hmms, gaussians=replace(gaussians, weights=weights.astype(np.float32)), stay=stay.astype(np.float32))
 
 
 def add_component(hmms: Hmms) -> Hmms:
-    """Split each state's heaviest Gaussian in two, a fifth of a standard deviation to either side."""
+    """Split each state's heaviest Gaussian in two, a fifth of a standard deviation to either side.
+
+    The new Gaussians share their means and their variances as those that they came from do.
+    """
     old = hmms.gaussians
     rows, heaviest = np.arange(len(old.weights)), old.weights.argmax(axis=1)
-    mean_rows, variances = old.mean_index[rows, heaviest], old.variances[old.variance_index[rows, heaviest]]
+    mean_rows, first, new_means = np.unique(old.mean_index[rows, heaviest], return_index=True, return_inverse=True)
+    variance_rows, new_variances = np.unique(old.variance_index[rows, heaviest], return_inverse=True)
+    nudges = 0.2 * np.sqrt(old.variances[variance_rows[new_variances[first]]])
     means, weights = old.means.copy(), old.weights.copy()
-    means[mean_rows] -= 0.2 * np.sqrt(variances)
+    means[mean_rows] -= nudges
     weights[rows, heaviest] /= 2
     gaussians = Gaussians(
-        np.vstack([means, old.means[mean_rows] + 0.2 * np.sqrt(variances)]),
-        np.vstack([old.variances, variances]),
-        np.column_stack([old.mean_index, len(old.means) + rows]),
-        np.column_stack([old.variance_index, len(old.variances) + rows]),
+        np.vstack([means, old.means[mean_rows] + nudges]),
+        np.vstack([old.variances, old.variances[variance_rows]]),
+        np.column_stack([old.mean_index, len(old.means) + new_means]),
+        np.column_stack([old.variance_index, len(old.variances) + new_variances]),
         np.column_stack([weights, weights[rows, heaviest]]),
     )
     return replace(hmms, gaussians=gaussians)

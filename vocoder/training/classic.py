@@ -9,13 +9,13 @@ import numpy as np
 from vocoder.arrays import Frames, Indices
 from vocoder.codec.stretch import Stretch
 from vocoder.hmm.labels import Labels
-from vocoder.hmm.tying import contexts
 from vocoder.message import Quality
 from vocoder.model.classic import ClassicVoice
 from vocoder.model.settings import CodecSettings
 from vocoder.quantize import durations, vq
 from vocoder.training.baum_welch import Hmms
 from vocoder.training.features import load_features
+from vocoder.training.hmms import some_shards
 from vocoder.training.recipe import CodebookRecipe, Recipe
 from vocoder.training.store import Arrays, Shard
 from vocoder.training.work import Work
@@ -33,9 +33,7 @@ def _voicing_sums(hmms: Hmms, shard: Shard) -> Arrays:
     sums = np.zeros((3, len(hmms.stay)))
     for row, features in zip(shard.load("aligned"), load_features(shard), strict=True):
         if len(row):
-            labels = Labels.of_states(row.astype(np.int64), hmms.states)
-            states = np.repeat(hmms.tying[contexts(labels.phones)].ravel(), labels.state_durations.ravel())
-            voiced = features.f0_hz > 0
+            states, voiced = hmms.frame_states(row), features.f0_hz > 0
             sums += [
                 np.bincount(states, x, sums.shape[1])
                 for x in (np.ones(len(row)), voiced, voiced * features.periodicity)
@@ -100,19 +98,25 @@ def store_transfer(codec: CodecSettings, arrays: Arrays, segment_ticks: int, col
     shard.save(column, [np.concatenate(rows)])
 
 
-def _cell_sums(column: str, earlier: list[Frames], codebook: Frames, shard: Shard) -> Arrays:
-    vectors, weights = np.split(shard.load(column)[0], 2, axis=1)
-    for stage in earlier:
+def _store_residuals(stages: list[Frames], shard: Shard) -> None:
+    """Write the column `residuals`: the column `transfer`, less what these stages code of it."""
+    vectors, weights = np.split(shard.load("transfer")[0], 2, axis=1)
+    for stage in stages:
         vectors = vectors - stage[vq.nearest(vectors, weights, stage)]
+    shard.save("residuals", [np.hstack([vectors, weights])])
+
+
+def _cell_sums(column: str, codebook: Frames, shard: Shard) -> Arrays:
+    vectors, weights = np.split(shard.load(column)[0], 2, axis=1)
     return {"sums": vq.cell_sums(vectors, weights, codebook)}
 
 
-def lbg(work: Work, column: str, earlier: list[Frames], dimensions: int, bits: int, iterations: int) -> list[Frames]:
-    """Return the codebooks of 1 to `bits` bits for what the `earlier` stages leave of a column's vectors."""
+def lbg(work: Work, column: str, dimensions: int, bits: int, iterations: int) -> list[Frames]:
+    """Return the codebooks of 1 to `bits` bits for a column of vectors and their weights."""
     codebook, found = np.zeros((1, dimensions), np.float32), []
     for size in (2 << bit for bit in range(bits)):
         for _ in range(iterations + 1):
-            sums = work.runner.sum(f"LBG, {size} entries", partial(_cell_sums, column, earlier, codebook), work.shards)
+            sums = work.runner.sum(f"LBG, {size} entries", partial(_cell_sums, column, codebook), work.shards)
             codebook = vq.centroids(sums["sums"], size)
         found.append(codebook)
     return found
@@ -122,9 +126,11 @@ def train_classic(work: Work, recipe: Recipe, settings: CodebookRecipe, hmms: Hm
     """Return the decoder's arrays and the encoder's."""
     codec, arrays = recipe.codec, hmms.to_arrays()
     del arrays["floor"], arrays["stay"]
-    frames, voiced, periodicity = work.runner.sum("voicing", partial(_voicing_sums, hmms), work.shards)["sums"]
+    sums = work.runner.sum("voicing", partial(_voicing_sums, hmms), work.shards)["sums"]
+    frames, voiced, periodicity = hmms.by_mean(sums.T).T
     arrays["state_voicing"] = (voiced / (frames + 1)).astype(np.float32)
     arrays["state_periodicity"] = ((periodicity + 0.5) / (voiced + 1)).clip(0, 1).astype(np.float32)
+    work = replace(work, shards=some_shards(work.shards, settings.shards))
     arrays |= work.remembered("codebooks/shapes", partial(_shapes, work, recipe, len(hmms.tying), settings.iterations))
     arrays |= work.remembered("codebooks/voices", partial(_voices, work, codec, settings, arrays))
     work.runner.each(
@@ -136,7 +142,8 @@ def train_classic(work: Work, recipe: Recipe, settings: CodebookRecipe, hmms: Hm
     stages: list[Frames] = []
 
     def next_stage() -> Arrays:
-        return {"codebook": lbg(work, "transfer", stages, len(hmms.floor), settings.bits, settings.iterations)[-1]}
+        list(work.runner.map("residuals", partial(_store_residuals, stages), work.shards))
+        return {"codebook": lbg(work, "residuals", len(hmms.floor), settings.bits, settings.iterations)[-1]}
 
     for stage in range(max(quality.stages for quality in codec.qualities)):
         stages.append(work.remembered(f"codebooks/stage-{stage + 1}", next_stage)["codebook"])

@@ -1,56 +1,103 @@
 """From transcripts to tied triphones: flat start, monophones, trees, triphones, and the final alignment."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
-from vocoder.arrays import Array, Indices
+from vocoder.arrays import Array
 from vocoder.dsp.analysis import AnalysisSettings
 from vocoder.errors import CorpusError
-from vocoder.hmm.gaussians import Gaussians
-from vocoder.hmm.labels import Labels
-from vocoder.hmm.tying import contexts, derive_questions, grow_trees, monophone_table
+from vocoder.hmm.gaussians import Gaussians, moments_of
+from vocoder.hmm.tying import monophone_table
 from vocoder.message import PAUSE
-from vocoder.training.baum_welch import Hmms, accumulate, add_component, moments_of, re_estimate, store_alignment
+from vocoder.training.baum_welch import (
+    Hmms,
+    accumulate,
+    accumulate_aligned,
+    add_component,
+    re_estimate,
+    store_alignment,
+)
 from vocoder.training.features import observations
 from vocoder.training.recipe import Recipe
 from vocoder.training.store import Arrays, Shard
+from vocoder.training.triphones import context_moments, tie
 from vocoder.training.work import Work
 
 _QUIETEST = 0.1  # the share of each utterance's frames from which the pause model starts
 
 
-def train_hmms(work: Work, recipe: Recipe, phones: int, questions: Array | None) -> Hmms:
-    """Train on the shards with transcripts, and write the column `aligned` of every shard."""
-    shards = [shard for shard in work.shards if any(utterance.text for utterance in shard.utterances)]
-    analysis, settings = recipe.codec.analysis, recipe.hmm
+def some_shards(shards: Sequence[Shard], count: int) -> Sequence[Shard]:
+    """Return so many of the shards, evenly spread; with 0, all."""
+    return (
+        [shards[i] for i in np.linspace(0, len(shards) - 1, count).astype(int)] if 0 < count < len(shards) else shards
+    )
 
-    def iterate(name: str, hmms: Hmms, in_context: bool) -> Hmms:
-        def run() -> Arrays:
-            statistics = work.runner.sum(name, partial(accumulate, hmms, in_context), shards)
-            if not (frames := statistics["moments"][..., 0].sum()):
-                raise CorpusError("No recording is long enough for its transcript. Check the manifests' text.")
-            work.runner.log(f"{name}: log likelihood {statistics['likelihood'] / frames:.3f} a frame")
-            return re_estimate(hmms, statistics).to_arrays()
 
-        return Hmms.from_arrays(analysis, work.remembered(f"hmm/{name}", run))
+def _transcribed(work: Work) -> list[Shard]:
+    return [shard for shard in work.shards if any(utterance.text for utterance in shard.utterances)]
 
-    def align(hmms: Hmms, in_context: bool, column: str) -> None:
-        work.runner.each("aligning", partial(store_alignment, hmms, in_context, column), work.shards, column)
 
-    hmms = Hmms.from_arrays(analysis, work.remembered("hmm/flat", partial(_flat_start, work, shards, recipe, phones)))
-    for iteration in range(settings.monophone_iterations):
-        hmms = iterate(f"monophones-{iteration + 1}", hmms, in_context=False)
-    align(hmms, False, "monophone-states")
-    hmms = Hmms.from_arrays(analysis, work.remembered("hmm/tied", partial(_tie, work, shards, recipe, hmms, questions)))
-    for iteration in range(settings.triphone_iterations):
-        hmms = iterate(f"triphones-{iteration + 1}", hmms, in_context=True)
+def _iterate(work: Work, name: str, hmms: Hmms, gather: Callable[[Shard], Arrays], shards: Sequence[Shard]) -> Hmms:
+    def run() -> Arrays:
+        statistics = work.runner.sum(name, gather, shards)
+        if not (frames := statistics["moments"][..., 0].sum()):
+            raise CorpusError("No recording is long enough for its transcript. Check the manifests' text.")
+        work.runner.log(f"{name}: log likelihood {statistics['likelihood'] / frames:.3f} a frame")
+        return re_estimate(hmms, statistics).to_arrays()
+
+    return Hmms.from_arrays(hmms.analysis, work.remembered(f"hmm/{name}", run))
+
+
+def train_monophones(work: Work, recipe: Recipe, phones: int) -> Hmms:
+    """Train from a flat start, and write the column `monophone-states` of every shard."""
+    shards = some_shards(_transcribed(work), recipe.hmm.monophone_shards)
+    flat = work.remembered("hmm/flat", partial(_flat_start, work, shards, recipe, phones))
+    hmms, column = Hmms.from_arrays(recipe.codec.analysis, flat), "monophone-states"
+    for iteration in range(recipe.hmm.monophone_iterations):
+        hmms = _iterate(work, f"monophones-{iteration + 1}", hmms, partial(accumulate, hmms, False), shards)
+    work.runner.each("aligning", partial(store_alignment, hmms, False, column), work.shards, column)
+    return hmms
+
+
+def _add_mixtures(work: Work, recipe: Recipe, hmms: Hmms) -> Hmms:
+    shards, settings, column = _transcribed(work), recipe.hmm, "triphone-states"
+
+    def align() -> Arrays:
+        list(work.runner.map("aligning", partial(store_alignment, hmms, True, column), shards))
+        return {}
+
+    if settings.mixtures > 1 and not settings.realign_mixtures:
+        work.remembered(f"hmm/{column}", align)
     for components in range(2, settings.mixtures + 1):
         hmms = add_component(hmms)
-        for iteration in range(2):
-            hmms = iterate(f"mixtures-{components}-{iteration + 1}", hmms, in_context=True)
-    align(hmms, True, "aligned")
+        for iteration in range(settings.mixture_iterations):
+            gather = (
+                partial(accumulate, hmms, True)
+                if settings.realign_mixtures
+                else partial(accumulate_aligned, hmms, column)
+            )
+            hmms = _iterate(work, f"mixtures-{components}-{iteration + 1}", hmms, gather, shards)
+    return hmms
+
+
+def train_hmms(work: Work, recipe: Recipe, phones: int, questions: Array | None) -> Hmms:
+    """Train on the shards with transcripts, and write the column `aligned` of every shard."""
+    monophones, shards = train_monophones(work, recipe, phones), _transcribed(work)
+
+    def tied() -> Arrays:
+        keys, moments = context_moments(work, monophones, shards)
+        hmms = tie(monophones, keys, moments, questions, recipe.hmm)
+        means, variances = len(hmms.gaussians.means), len(hmms.gaussians.variances)
+        work.runner.log(f"trees: {means} means and {variances} variances for the {len(keys)} triphone states seen")
+        return hmms.to_arrays()
+
+    hmms = Hmms.from_arrays(recipe.codec.analysis, work.remembered("hmm/tied", tied))
+    for iteration in range(recipe.hmm.triphone_iterations):
+        hmms = _iterate(work, f"triphones-{iteration + 1}", hmms, partial(accumulate, hmms, True), shards)
+    hmms = _add_mixtures(work, recipe, hmms)
+    work.runner.each("aligning", partial(store_alignment, hmms, True, "aligned"), work.shards, "aligned")
     return hmms
 
 
@@ -75,46 +122,3 @@ def _flat_start(work: Work, shards: Sequence[Shard], recipe: Recipe, phones: int
     gaussians = _gaussians_of(moments[is_pause.astype(int)], floor)
     stay = np.where(is_pause, 0.9, 0.65).astype(np.float32)
     return Hmms(analysis, gaussians, monophone_table(phones, states), stay, floor).to_arrays()
-
-
-def _merge(keys: Indices, moments: Array) -> tuple[Indices, Array]:
-    """Add up the rows that have the same key."""
-    order = np.argsort(keys, kind="stable")
-    unique, starts = np.unique(keys[order], return_index=True)
-    return unique, np.add.reduceat(moments[order], starts, dtype=np.float64) if len(keys) else moments
-
-
-def _context_moments(hmms: Hmms, shard: Shard) -> tuple[Indices, Array]:
-    """Return the triphone states seen, as indices into the flattened tying table, and their moments."""
-    keys, moments = [np.zeros(0, np.int64)], [np.zeros((0, 1 + 2 * len(hmms.floor)), np.float32)]
-    for observed, row in zip(hmms.observations(shard), shard.load("monophone-states"), strict=True):
-        if len(row):
-            labels = Labels.of_states(row.astype(np.int64), hmms.states)
-            triphones = np.ravel_multi_index(contexts(labels.phones), hmms.tying.shape[:3])
-            keys.append(np.repeat(triphones, labels.durations) * hmms.states + row % hmms.states)
-            moments.append(moments_of(observed))
-    return _merge(np.concatenate(keys), np.concatenate(moments))
-
-
-def _tie(work: Work, shards: Sequence[Shard], recipe: Recipe, hmms: Hmms, questions: Array | None) -> Arrays:
-    flat, moments = np.zeros(0, np.int64), np.zeros((0, 1 + 2 * len(hmms.floor)))
-    for more_keys, more in work.runner.map("tree statistics", partial(_context_moments, hmms), shards):
-        flat, moments = _merge(np.concatenate([flat, more_keys]), np.concatenate([moments, more]))
-    keys = np.column_stack(np.unravel_index(flat, hmms.tying.shape))
-    # One average frame in every sum gives a phone that never occurs a broad, finite Gaussian.
-    average = moments.sum(axis=0) / moments[:, 0].sum()
-
-    def pooled(index: Indices, size: int) -> Array:
-        total = np.tile(average, (size, 1))
-        np.add.at(total, index, moments)
-        return total
-
-    if questions is None:
-        questions = derive_questions(pooled(keys[:, 1], len(hmms.tying)), hmms.floor)
-    settings = recipe.hmm
-    tying = grow_trees(keys, moments, questions, hmms.states, settings.distributions, settings.least_frames, hmms.floor)
-    stay = np.zeros(tying.max() + 1, np.float32)
-    stay[tying] = hmms.stay[hmms.tying]
-    work.runner.log(f"trees: {len(stay)} distributions for the {len(keys)} triphone states seen")
-    gaussians = _gaussians_of(pooled(tying.ravel()[flat], len(stay)), hmms.floor)
-    return Hmms(hmms.analysis, gaussians, tying, stay, hmms.floor).to_arrays()

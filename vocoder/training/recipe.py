@@ -10,6 +10,7 @@ from vocoder.model.settings import KINDS, CodecSettings, EncoderSettings
 from vocoder.settings import from_plain
 
 _FOLDER = Path(__file__).with_name("recipes")
+TYINGS = ("shared", "tied-variance", "separate")
 
 
 @dataclass(frozen=True)
@@ -17,10 +18,16 @@ class HmmRecipe:
     coefficients: int  # how many of the mel-cepstral coefficients the Gaussians model
     monophone_iterations: int
     triphone_iterations: int
-    distributions: int  # leaves of the tying trees
+    distributions: int  # the most leaves that a tying tree may have
     least_frames: int  # in a leaf
     mixtures: int  # Gaussians in a state
     variance_floor: float  # as a share of each feature's variance
+    tying: str = "shared"  # one of TYINGS: variances follow the means' tree, a state's position, or their own tree
+    mdl_weight: float = 0.0  # of the description length that a split must gain; at 0, any gain will do
+    variance_mdl_weight: float | None = None  # in place of mdl_weight, for the variances' own tree
+    monophone_shards: int = 0  # how many the monophones are trained on; 0 takes all
+    mixture_iterations: int = 2  # after each Gaussian is added
+    realign_mixtures: bool = True  # false keeps one alignment through those iterations, which is far quicker
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,7 @@ class CodebookRecipe:
     segment_ticks: int  # of the training vectors; 0 takes one for each phoneme
     iterations: int  # of Lloyd's algorithm after each split
     voice_steps: tuple[float, ...]  # the quantiser's step at each quality of the voice
+    shards: int = 0  # how many the codebooks are trained on; 0 takes all
 
 
 @dataclass(frozen=True)
@@ -102,6 +110,8 @@ class Recipe:
             ),
             "hmm.coefficients must be from 2 to the analysis's": 2 <= hmm.coefficients <= codec.analysis.coefficients,
             "hmm.variance_floor must be above 0": hmm.variance_floor > 0,
+            f"hmm.tying must be one of {', '.join(TYINGS)}": hmm.tying in TYINGS,
+            "hmm's MDL weights cannot be negative": min(hmm.mdl_weight, hmm.variance_mdl_weight or 0) >= 0,
             "tables.ngram_order must be from 2 to 8": 2 <= tables.ngram_order <= 8,
             "tables.ngram_contexts must be at most 60000": tables.ngram_contexts <= 60000,
             "tables.shape_bits must be at most 8": tables.shape_bits <= 8,
