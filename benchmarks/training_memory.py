@@ -41,7 +41,7 @@ class Timed(Runner):
 
 
 def _train(folder: Path, copies: int) -> None:
-    """Train in this process. The two stages that take a fixed number of shards take one."""
+    """Train in this process. The monophones and the tables, which take a fixed number of shards, take one."""
     recipe, runner = read_recipe("classic"), Timed()
     hmm, tables = replace(recipe.hmm, monophone_shards=1), replace(recipe.tables, shards=1)
     sources = Sources([folder / "list.tsv"] * copies)

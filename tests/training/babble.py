@@ -22,7 +22,7 @@ CLASSIC = """
 extends = "classic"
 shard_utterances = 4
 codec = { states = 3 }
-encoder = { search = { bit_cost = 7.0, beam = 400.0 } }
+encoder = { search = { bit_cost = 7.0, phone_cost = 0.0, beam = 400.0 } }
 tables = { shape_bits = 1, shards = 1, passes = 1 }
 codebooks = { bits = 2, iterations = 1 }
 

@@ -53,7 +53,6 @@ class Cluster:
 def cluster(address: str, log: Callable[[str], None]) -> Iterator[Cluster]:
     try:
         from distributed import Client, KilledWorker
-        from distributed.client import ClosedClientError
         from distributed.comm import CommClosedError
     except ImportError as error:
         raise MissingDependencyError("--scheduler needs Dask. Install the extra: pip install '.[cluster]'.") from error
@@ -82,7 +81,11 @@ def cluster(address: str, log: Callable[[str], None]) -> Iterator[Cluster]:
             "One shard has killed several workers, perhaps for lack of memory. "
             "Give them more, or lower the recipe's shard_utterances."
         ) from error
-    except (CancelledError, ClosedClientError, CommClosedError) as error:
+    except Exception as error:
+        # What Dask raises depends on the call that finds the connection gone.
+        cut_off = any(isinstance(each, CancelledError | CommClosedError) for each in (error, error.__cause__))
+        if isinstance(error, VocoderError) or (client.status == "running" and not cut_off):
+            raise
         raise VocoderError(f"The scheduler {address} was lost. Start it again, and repeat the command.") from error
     finally:
         client.close()
