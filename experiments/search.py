@@ -62,9 +62,9 @@ def dynamic_features(model: Model) -> str:
 
 
 def search(model: Model) -> str:
-    """Search the text once, twice and four times over, to show that the cost is linear."""
+    """Search the text once and three times over, to show that the cost is linear."""
     voice, rows = SearchingVoice(model.codec, model.arrays), []
-    for repeats in (1, 2, 4):
+    for repeats in (1, 3):
         spans = list(compose(" ".join([_TEXT] * repeats), model, 1.0, USUAL_UNITS).spans(MAX_SPAN_TICKS, 0, ()))
         start, (run, _) = time.process_time(), voice.search(spans)
         states, components = run.states.copy(), run.components.copy()

@@ -10,27 +10,31 @@ from experiments._classic import markdown
 from vocoder.evaluation.judges import standard_judges
 from vocoder.evaluation.measures import pool, word_errors
 from vocoder.lexicon.dictionary import without_stress
+from vocoder.message import SAMPLE_RATE
 from vocoder.speak.say import speak
 from vocoder.training.prosody.graphones import plain_words, train_letter_to_sound
 
 SENTENCES = Path(__file__).with_name("synthesis_sentences.txt").read_text(encoding="utf-8").splitlines()
+_A_CLIP = 5
 _HOLD_OUT_EVERY = 150
 
 
 def word_error() -> str:
-    """Each sentence is spoken and judged alone, by the default model."""
+    """Each sentence is spoken alone by the default model. Whisper hears them five at a time, a second apart."""
     judges, scores, wrong = standard_judges(), [], []
-    for sentence in SENTENCES:
-        heard = judges.whisper(speak(sentence)[0], "en")
-        score = word_errors(*(judges.normalise(text, "en") for text in (sentence, heard)))
+    for start in range(0, len(SENTENCES), _A_CLIP):
+        group = SENTENCES[start : start + _A_CLIP]
+        clip = np.concatenate([np.pad(speak(sentence)[0], (0, SAMPLE_RATE)) for sentence in group])
+        texts = [" ".join(group), judges.whisper(clip, "en")]
+        score = word_errors(*(judges.normalise(text, "en") for text in texts))
         assert score
         scores.append(score)
         if score.total:
-            wrong.append([sentence, heard])
+            wrong.append(texts)
     rate, words = pool(scores), sum(score.weight for score in scores)
     return (
         f"Word error by Whisper-small: {rate.value:.1%} (95% interval {rate.low:.1%} to {rate.high:.1%}) "
-        f"on {len(scores)} sentences, {words} words.\n\n{markdown(['Written', 'Heard'], wrong)}"
+        f"on {len(SENTENCES)} sentences, {words} words.\n\n{markdown(['Written', 'Heard'], wrong)}"
     )
 
 

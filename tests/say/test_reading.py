@@ -58,6 +58,7 @@ R&D costs 3+4=7 | R and D costs three plus four equals seven
 “Café” isn’t naïve — Straße | cafe isn't naive , strasse
 ｆｕｌｌ ﬁne ٣ | full fine three
 *well-known* (yes); no! | well known , yes , , no !
+\x1b[31mred\x1b[0m alert | red alert
 fine 👍🏽 | fine thumbs up
 \ufeffzero\u200bwidth so\xadft | zerowidth soft
 """
@@ -93,7 +94,7 @@ def test_text_without_words_is_an_error(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "named"), [("go to 北京", "北"), ("ok\nпривет", "Line 2"), ("a\0b", "U.0000"), ("caf\udce9", "UTF-8")]
+    ("text", "named"), [("go to 서울", "서"), ("ok\nпривет", "Line 2"), ("a\0b", "U.0000"), ("caf\udce9", "UTF-8")]
 )
 def test_what_cannot_be_spoken_is_named_and_never_dropped(text, named):
     with pytest.raises(TextError, match=named):

@@ -24,7 +24,7 @@ class Tree:
         while len(rows := np.flatnonzero(at >= 0)):
             feature, mask, no, yes = self.nodes[at[rows]].T
             at[rows] = np.where((mask >> contexts[rows, feature]) & 1, yes, no)
-        return -1 - at
+        return np.asarray(-1 - at)
 
     def log_densities(self, leaves: Indices, values: Array) -> Array:
         """Return Σ over streams of log (w N(x)), or of log (1 − w) where x is NaN (Tokuda et al. 1999)."""

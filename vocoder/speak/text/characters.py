@@ -19,7 +19,7 @@ _PLAIN |= {"ß": "ss", "ẞ": "SS", "æ": "ae", "Æ": "Ae", "œ": "oe", "Œ": "O
 _PLAIN |= {"²": " squared ", "³": " cubed ", "÷": " divided by ", "±": " plus or minus ", "≈": " about ", "→": " to "}
 _PLAIN |= {"≤": "<=", "≥": ">=", "≠": "!=", "™": " trademark ", "§": " section ", "‰": " per mille ", "¿": "", "¡": ""}
 _DRAWING = re.compile("[\u2500-\u25ff]")  # boxes and bullets
-_SKIN_TONES = re.compile("[\U0001f3fb-\U0001f3ff]")
+_COLOURS = re.compile(r"\x1b\[[0-9;]*[mK]|[\U0001f3fb-\U0001f3ff]")  # a terminal's, and an emoji's skin
 _SPARE_NAME = re.compile(r"^(greek \w+ letter|regional indicator symbol letter|heavy black|black|white|heavy) | sign$")
 
 
@@ -29,7 +29,7 @@ def plain(text: str) -> str:
         raise TextError(f"The text must be a string, not {type(text).__name__}.")
     if len(text) > MOST_CHARACTERS:
         raise LimitError(f"The text has {len(text)} characters, and the limit is {MOST_CHARACTERS}. Say it in parts.")
-    written = _SKIN_TONES.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
+    written = _COLOURS.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
     written = re.sub(r"(?<=\d)[\u00a0\u2009\u202f](?=\d{3}(?!\d))", ",", written)
     written = re.sub("(?=[¼-¾⅐-⅞])", " ", written)
     written = re.sub("(⁻?[⁰¹²³⁴-⁹]{2,}|⁻?[⁰¹⁴-⁹]|⁻[²³])", r" to the power \1 ", written)
@@ -39,7 +39,7 @@ def plain(text: str) -> str:
     table = str.maketrans(_PLAIN)
     written = unicodedata.normalize("NFKD", written.translate(table)).translate(table)
     written = "".join(c for c in written if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
-    result = re.sub(f"[^ -~\n{_KEPT}]", _read, written)
+    result = re.sub(f"[^ -~\n{_KEPT}]", _read, unicodedata.normalize("NFC", written))
     if not any(map(str.isalnum, text)) or not any(map(str.isalnum, result)):
         raise TextError("The text holds nothing to say. Give some English words or numbers.")
     return re.sub(" +", " ", result)
