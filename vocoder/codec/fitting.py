@@ -139,7 +139,7 @@ class Fitter:
             return outline.bits + search(lam)[1] <= target
 
         rates = self.model.encoder_arrays["rates"]  # bits a spoken tick, as training found them
-        quality = min(int(np.searchsorted(rates * stretch.spoken_ticks, 1.1 * target)), len(rates) - 1)
+        quality = min(int(np.searchsorted(rates * stretch.spoken_ticks, 0.95 * target)), len(rates) - 1)
         if fits(quality):
             while quality + 1 < len(rates) and fits(quality + 1):
                 quality += 1
