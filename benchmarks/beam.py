@@ -23,7 +23,7 @@ from vocoder.message import PAUSE
 from vocoder.model.catalogue import load_model
 from vocoder.model.model import Model
 
-_SECONDS = min(SECONDS, 120)
+_SECONDS = min(SECONDS, 60)  # with no beam, a second of speech takes about three
 _SEEN_MS, _KEPT_MS = 1000, 700
 
 
