@@ -1,5 +1,7 @@
 """The decorator of compiled kernels, and where their machine code is kept."""
 
+# mypy: allow-untyped-calls
+
 import os
 import sys
 import tempfile
@@ -12,7 +14,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 import numba
 from numba.core import config
 from numba.core.caching import FunctionCache, NullCache
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 
 P = ParamSpec("P")
 R = TypeVar("R")

@@ -7,11 +7,12 @@ numba's cache does not see a change here: after one, save the kernel's own file 
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils, types
-from numba.core.datamodel import models, register_default
-from numba.core.extending import intrinsic
+from numba.core import cgutils, extending, types
+from numba.core.datamodel import models
+from numba.core.datamodel.registry import register_default
 
 WIDTH = 8
+_intrinsic: Any = extending.intrinsic  # its own annotations count the typing context among a call's arguments
 _VECTOR, _INDEX = ir.VectorType(ir.FloatType(), WIDTH), ir.IntType(32)
 _ROWS = types.Array(types.float32, 2, "C")
 
@@ -23,7 +24,7 @@ class _Lanes(types.Type):
 @register_default(_Lanes)
 class _Register(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, _VECTOR)  # type: ignore[no-untyped-call]
 
 
 _LANES = _Lanes("lanes")
@@ -48,7 +49,7 @@ def _address(context: Any, builder: Any, rows: Any, row: Any) -> Any:
     return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [row], source_etype=_VECTOR)
 
 
-@intrinsic
+@_intrinsic
 def load(_: Any, rows: Any, row: Any) -> Any:
     """Return a row of a contiguous (row, WIDTH) array."""
 
@@ -58,7 +59,7 @@ def load(_: Any, rows: Any, row: Any) -> Any:
     return _LANES(_ROWS, types.intp), code
 
 
-@intrinsic
+@_intrinsic
 def store(_: Any, rows: Any, row: Any, lanes: Any) -> Any:
     def code(context: Any, builder: Any, _: Any, values: Any) -> Any:
         builder.store(values[2], _address(context, builder, *values[:2]), align=4)
@@ -67,7 +68,7 @@ def store(_: Any, rows: Any, row: Any, lanes: Any) -> Any:
     return types.none(_ROWS, types.intp, _LANES), code
 
 
-@intrinsic
+@_intrinsic
 def fused(_: Any, a: Any, b: Any, c: Any) -> Any:
     """Return a · b + c, for any mixture of lanes and numbers."""
 
@@ -79,7 +80,7 @@ def fused(_: Any, a: Any, b: Any, c: Any) -> Any:
     return _LANES(a, b, c), code
 
 
-@intrinsic
+@_intrinsic
 def dot(_: Any, a: Any, b: Any) -> Any:
     """Return the sum of a · b over the lanes."""
 
@@ -92,11 +93,12 @@ def dot(_: Any, a: Any, b: Any) -> Any:
     return types.float32(a, b), code
 
 
-@intrinsic
+@_intrinsic
 def shifted(_: Any, first: Any, lanes: Any) -> Any:
     """Return the number `first`, followed by all the lanes but the last."""
 
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _shuffled(builder, *_vectors(context, builder, signature, values), [0, *range(WIDTH, 2 * WIDTH - 1)])
+        number, rest = _vectors(context, builder, signature, values)
+        return _shuffled(builder, number, rest, [0, *range(WIDTH, 2 * WIDTH - 1)])
 
     return _LANES(first, lanes), code

@@ -40,7 +40,7 @@ def _basis_responses(count: int, alpha: float) -> Frames:
     """Return Φₘ = z̃⁻ᵐ + α z̃⁻⁽ᵐ⁻¹⁾ on the unit circle for m ≥ 2, real and imaginary parts interleaved."""
     phase = warp(np.linspace(0, np.pi, 4 * count), alpha)
     powers = np.exp(-1j * np.outer(np.arange(count), phase))
-    return (powers[2:] + alpha * powers[1:-1]).astype(np.complex64).view(np.float32)
+    return np.asarray(powers[2:] + alpha * powers[1:-1], np.complex64).view(np.float32)
 
 
 def filter_coefficients(mcep: Frames, alpha: float) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vocoder.arrays import Frames, Samples
+from vocoder.arrays import Array, Frames, Samples
 from vocoder.kernels import kernel
 
 POWER_FLOOR = 1e-12  # -120 dB of full scale: below any recording, and keeps digital silence finite
@@ -17,7 +17,7 @@ def framed(samples: Samples, shift: int, length: int) -> Frames:
     return np.lib.stride_tricks.sliding_window_view(padded, length)[shift // 2 :: shift][:count]
 
 
-def power_spectra(frames: Frames, size: int) -> Frames:
+def power_spectra(frames: Array, size: int) -> Frames:
     """Return |FFT|² of each row, as (frame, size / 2 + 1)."""
     # Only with a scale to apply does numpy transform float32 as float32, and only unpadded rows side by side.
     whole = frames if frames.shape[1] == size else np.pad(frames, ((0, 0), (0, size - frames.shape[1])))
@@ -40,7 +40,8 @@ def periodogram(samples: Samples, shift: int, length: int) -> Frames:
     window = np.blackman(length)
     window = (window / np.linalg.norm(window)).astype(np.float32)
     power = power_spectra(framed(samples, shift, length) * window, 1 << (length - 1).bit_length())
-    return power + (np.float32(POWER_FLOOR) + np.float32(1e-9) * power.max(axis=1, keepdims=True))
+    power += np.float32(POWER_FLOOR) + np.float32(1e-9) * power.max(axis=1, keepdims=True)
+    return power
 
 
 def log_envelope(samples: Samples, sample_rate: int, shift: int, f0_hz: Frames) -> Frames:
@@ -60,7 +61,7 @@ def log_envelope(samples: Samples, sample_rate: int, shift: int, f0_hz: Frames) 
 
 
 @kernel
-def _three_periods(samples: Samples, shift: int, periods: Frames, size: int) -> Frames:
+def _three_periods(samples: Samples, shift: int, periods: Array, size: int) -> Frames:
     frames = np.zeros((len(periods), size), np.float32)
     window = np.empty(size, np.float32)
     for t in range(len(periods)):
@@ -84,7 +85,7 @@ def _three_periods(samples: Samples, shift: int, periods: Frames, size: int) -> 
 
 
 @kernel
-def _fill_below_pitch(power: Frames, spacing: Frames) -> None:
+def _fill_below_pitch(power: Frames, spacing: Array) -> None:
     """Mirror the first harmonic down to 0 Hz: nothing is heard there, and a notch would waste coefficients."""
     for t in range(len(power)):
         top = int(spacing[t] + 0.5)
@@ -93,7 +94,7 @@ def _fill_below_pitch(power: Frames, spacing: Frames) -> None:
 
 
 @kernel
-def _moving_average(spectra: Frames, widths: Frames) -> Frames:
+def _moving_average(spectra: Frames, widths: Array) -> Frames:
     """Average each row over its own fractional width in bins, reflecting at 0 and π."""
     bins = spectra.shape[1]
     result = np.empty_like(spectra)
