@@ -74,12 +74,15 @@ class Image(unittest.TestCase):
 
     def test_the_service_codes_speech_without_compiling_and_stops_on_sigterm(self):
         log = self.enterContext(tempfile.TemporaryFile("a+"))
-        service = subprocess.Popen(CONFIG["Entrypoint"] + CONFIG["Cmd"], stdout=log, **inside(NUMBA_DEBUG_CACHE="1"))
+        command = CONFIG["Entrypoint"] + CONFIG["Cmd"]
+        service = subprocess.Popen(command, stdout=log, stderr=log, **inside(NUMBA_DEBUG_CACHE="1"))
         self.addCleanup(service.wait)
         self.addCleanup(service.kill)
         deadline = time.monotonic() + 300
         while not is_healthy():
-            self.assertTrue(service.poll() is None and time.monotonic() < deadline, "the service did not get ready")
+            if service.poll() is not None or time.monotonic() > deadline:
+                log.seek(0)
+                self.fail(f"The service did not get ready:\n{log.read()}")
             time.sleep(2)
 
         self.assertIn(b"<title>vocoder", self.request("GET", "/"))
