@@ -9,6 +9,8 @@ from vocoder.model.catalogue import load_model
 from vocoder.model.voice_adaptation import Draft, transformed
 from vocoder.model.voice_sending import for_speaker
 from vocoder.speak.enrolment_adaptation import mllr_matrices, phone_groups, spread_matrices
+from vocoder.synthesis.equaliser import EqualisedSynthesizer, matching_filter
+from vocoder.synthesis.waveform import synthesise
 
 
 def moved(means, matrices, classes):
@@ -88,13 +90,34 @@ def test_a_voice_brings_speech_that_it_never_heard_nearer_the_speaker(speech, mo
     assert distance(voice) < 0.9 * distance(None)
 
 
+def test_the_equaliser_is_the_minimum_phase_filter_between_two_spectra():
+    taps = matching_filter(np.abs(np.fft.rfft([0.5, 1], 1024)), np.ones(513))
+    np.testing.assert_allclose(taps, np.pad([1, 0.5], (0, 510)), atol=1e-3)
+
+
+def test_equalised_speech_is_a_plain_convolution_in_any_chunks_and_never_clips(clip):
+    settings, taps = load_model("hybrid").codec.analysis, np.random.default_rng(0).normal(0, 0.02, 512).astype("f")
+    frames = analyse(clip[:16000], settings)
+
+    def equalised(taps):
+        synthesizer = EqualisedSynthesizer(settings, taps)
+        parts = [synthesizer.push(frames[part]) for part in (slice(1), slice(1, 3), slice(3, None))]
+        return np.concatenate([*parts, synthesizer.flush()])
+
+    np.testing.assert_allclose(equalised(taps), np.convolve(synthesise(frames, settings), taps)[:16000], atol=1e-5)
+    assert 0.9 < np.abs(equalised(1000 * taps)).max() < 0.98
+
+
 def test_a_receiver_without_the_voice_gets_the_same_phonemes_within_the_rate(speech, voice):
     plain, known = (vocoder.encode(speech[0][:96000], 16000, bitrate=200, voice=each) for each in (None, voice))
-    assert known != plain
     assert len(known) <= 200 * 6 / 8
     assert len(vocoder.decode(known, strict=True)[0]) == 96000
     said = [[phoneme.name for phoneme in vocoder.inspect(data).phonemes] for data in (plain, known)]
     assert said[0] == said[1]
+
+
+def test_a_short_message_is_sent_in_the_enrolled_voice(clip, voice):
+    assert vocoder.encode(clip[:12000], 16000, voice=voice) != vocoder.encode(clip[:12000], 16000)
 
 
 def test_the_enrolled_voice_outweighs_a_short_span_but_not_a_long_one(speech):

@@ -96,7 +96,7 @@ def test_a_cut_or_a_flipped_bit_is_refused_or_changes_nothing(contents, voice, t
 )
 def test_every_array_is_checked_for_presence_shape_and_type(contents, rewritten, change):
     names = [name for name in archive.unpack(contents) if name.endswith(".npy")]
-    assert len(names) == 16
+    assert len(names) == 17
     for name in names:
         with pytest.raises(vocoder.VoiceError, match="cannot be used"):
             rewritten(name, change)

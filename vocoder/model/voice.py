@@ -20,6 +20,7 @@ from vocoder.model.voice_units import Inventory
 from vocoder.settings import from_plain
 
 FORMAT = 1
+EQUALISER_TAPS = 512
 _LOADING = threading.Lock()
 
 
@@ -59,13 +60,14 @@ class Voice:
     pitch_units: float  # the median pitch
     vector: Frames = field(repr=False)  # the voice model's `measure_voice`, unquantised
     adaptation: Adaptation = field(repr=False)
+    equaliser: Frames = field(repr=False)  # the taps of a filter after MLSA
     inventory: Inventory | None = field(default=None, repr=False)
 
     def to_bytes(self) -> bytes:
         """Return the file's contents."""
         head = _Head(FORMAT, self.model, self.pitch_units, self.speech_s, self.inventory is not None)
         entries = {"voice.json": archive.json_bytes(asdict(head))}
-        entries.update(archive.array_entries("voice", {"vector": self.vector}))
+        entries.update(archive.array_entries("voice", {"vector": self.vector, "equaliser": self.equaliser}))
         for folder, part in (("adaptation", self.adaptation), ("units", self.inventory)):
             arrays = {each.name: getattr(part, each.name) for each in fields(part)} if part else {}
             entries.update(archive.array_entries(folder, arrays))
@@ -130,8 +132,8 @@ def _voice_of(head: _Head, entries: Mapping[str, bytes]) -> Voice:
     if not head.format or not 0 <= head.pitch_units <= PITCH_VALUES or facts.frames_per_tick not in (1, 2):
         raise ValueError("its voice.json holds values out of range")
     own: dict[str, Array] = archive.arrays_of(entries, "voice")
-    check_rules(own, {"vector": Rule("float32", (facts.voice_size,))})
+    check_rules(own, {"vector": Rule("float32", (facts.voice_size,)), "equaliser": Rule("float32", (EQUALISER_TAPS,))})
     adaptation = Adaptation.checked(archive.arrays_of(entries, "adaptation"), facts.phones, facts.coefficients)
     sizes = (facts.phones, facts.coefficients, facts.frames_per_tick)
     inventory = Inventory.checked(archive.arrays_of(entries, "units"), *sizes) if head.units else None
-    return Voice(facts, head.speech_s, head.pitch_units, own["vector"], adaptation, inventory)
+    return Voice(facts, head.speech_s, head.pitch_units, own["vector"], adaptation, own["equaliser"], inventory)

@@ -1,7 +1,7 @@
-"""Encoding for a speaker who is known: the voice is measured better on little speech, and takes fewer bits."""
+"""Encoding for a speaker who is known: the voice is measured better on little speech."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from vocoder.model.seams import Scorer, VoiceModel
 from vocoder.model.timeline import joined, spoken
 
 _ENROLMENT_TICKS = 150  # the speech that the enrolled voice counts for, beside a span's own
-_VOICE_SHARE = 0.5  # of the bits that an unknown voice may take
 
 
 class _KnownSpeaker:
@@ -57,5 +56,4 @@ class _KnownSpeakerModel(Model):
 def for_speaker(model: Model, vector: Frames) -> Model:
     """Return the model that encodes the speaker whose enrolled voice is `vector`."""
     parts = {field.name: getattr(model, field.name) for field in fields(Model)}
-    parts["encoder"] = replace(model.encoder, voice_share=_VOICE_SHARE * model.encoder.voice_share)
     return _KnownSpeakerModel(**parts, plain=model, vector=vector)

@@ -26,6 +26,7 @@ from vocoder.model.voice_sending import for_speaker
 from vocoder.quantize import pitch
 from vocoder.recordings import open_audio
 from vocoder.speak.enrolment_adaptation import coded_examples, fit_adaptation, phone_groups
+from vocoder.speak.enrolment_equaliser import fit_equaliser
 from vocoder.speak.enrolment_units import build_inventory, levelled
 
 Recording = AudioSource | tuple[ArrayLike, int]
@@ -49,16 +50,20 @@ def enroll(
     if units not in (False, True):
         raise OptionError(f"units must be True or False, not {units!r:.40}.")
     loaded = load_model(DEFAULT if model is None else model)
-    stretches, sounds = _listen(loaded, _each(recordings), units)
+    stretches, sounds = _listen(loaded, _each(recordings))
     speech_s = sum(stretch.spoken_ticks for stretch in stretches) * TICK_MS / 1000
     pitch_units = _median_pitch(loaded, stretches, speech_s)
-    fitted = stretches[:: ceil(speech_s / _FITTED_S)]
+    step = ceil(speech_s / _FITTED_S)
+    fitted = stretches[::step]
     features = [stretch.normalised(stretch.loudness(loaded.codec)) for stretch in fitted]
     vector = loaded.voice_model.measure_voice([each.outline for each in fitted], sum(features[1:], features[0]))
     examples, groups = coded_examples(for_speaker(loaded, vector), fitted), phone_groups(loaded)
     adaptation = fit_adaptation(loaded, examples, groups)
+    equaliser = fit_equaliser(loaded, examples, adaptation, sounds[::step])
     inventory = build_inventory(loaded, stretches, sounds, examples, adaptation, groups) if units else None
-    return Voice(ModelFacts.of(loaded), speech_s, pitch_units, vector.astype(np.float32), adaptation, inventory)
+    return Voice(
+        ModelFacts.of(loaded), speech_s, pitch_units, vector.astype(np.float32), adaptation, equaliser, inventory
+    )
 
 
 def _is_recording(value: object) -> bool:
@@ -104,7 +109,7 @@ def _heard(model: Model, recording: Any) -> Iterator[tuple[Stretch, Samples]]:
     yield from map(paired, listener.flush())
 
 
-def _listen(model: Model, recordings: Iterable[Any], keep_sound: bool) -> tuple[list[Stretch], list[Array]]:
+def _listen(model: Model, recordings: Iterable[Any]) -> tuple[list[Stretch], list[Array]]:
     stretches, sounds, ticks = [], [], 0
     for stretch, samples in (each for recording in recordings for each in _heard(model, recording)):
         if (ticks := ticks + stretch.outline.ticks) * TICK_MS > 1000 * MOST_SOUND_S:
@@ -113,8 +118,7 @@ def _listen(model: Model, recordings: Iterable[Any], keep_sound: bool) -> tuple[
             )
         if stretch.spoken_ticks >= _LEAST_STRETCH_TICKS:
             stretches.append(stretch)
-            if keep_sound:
-                sounds.append(levelled(samples, stretch.loudness(model.codec)))
+            sounds.append(levelled(samples, stretch.loudness(model.codec)))
     return stretches, sounds
 
 

@@ -13,6 +13,7 @@ from vocoder.message import SAMPLE_RATE, TICK_SAMPLES, Span
 from vocoder.model.model import Model
 from vocoder.model.voice import Voice
 from vocoder.options import check_number
+from vocoder.synthesis.equaliser import EqualisedSynthesizer
 from vocoder.synthesis.pace import FASTEST, SLOWEST, Pace
 from vocoder.synthesis.trajectory import Trajectory
 from vocoder.synthesis.units.synthesizer import UnitSynthesizer
@@ -39,7 +40,7 @@ class Speaker:
         check_speaking(voice, speed, synthesis)
         if voice:
             voice.check(model)
-        self._codec, self._speed, self._pace = model.codec, speed, Pace(model, speed)
+        self._codec, self._voice, self._speed, self._pace = model.codec, voice, speed, Pace(model, speed)
         self._trajectory = Trajectory(model, voice.adaptation if voice else None)
         self._inventory = voice.inventory if voice and synthesis == "units" else None
         self._synthesizer: Synthesizer | UnitSynthesizer | None = None  # while there is sound
@@ -65,10 +66,15 @@ class Speaker:
         self._given += len(rest)
         return rest[: max(owed, 0)]
 
+    def _new_synthesizer(self) -> Synthesizer | UnitSynthesizer:
+        if self._inventory:
+            return UnitSynthesizer(self._inventory, self._codec)
+        if self._voice:
+            return EqualisedSynthesizer(self._codec.analysis, self._voice.equaliser)
+        return Synthesizer(self._codec.analysis)
+
     def _speak(self, span: Span) -> Samples:
-        self._synthesizer = self._synthesizer or (
-            UnitSynthesizer(self._inventory, self._codec) if self._inventory else Synthesizer(self._codec.analysis)
-        )
+        self._synthesizer = self._synthesizer or self._new_synthesizer()
         places = self._pace.plan(span)
         if isinstance(self._synthesizer, UnitSynthesizer):
             self._synthesizer.expect(span, places)
