@@ -1,7 +1,6 @@
 """The headline figures of docs/evaluation.md, and their plot."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from experiments._classic import manifest, work_folder
 from vocoder.arrays import Samples
@@ -12,7 +11,11 @@ from vocoder.message import SAMPLE_RATE
 from vocoder.model.catalogue import load_model
 from vocoder.synthesis.waveform import synthesise
 
-MEASURES = {"dwer", "wer", "similarity", "dnsmos", "stoi", "mcd"}
+MEASURES = {
+    "dev": {"dwer", "similarity", "dnsmos", "stoi", "mcd"},
+    "hard": {"dwer", "wer", "wer_wav2vec2", "similarity"},
+    "wild": {"dwer", "wer", "similarity"},
+}
 
 
 def ceiling() -> System:
@@ -26,8 +29,7 @@ def ceiling() -> System:
 
 
 def judged(name: str, systems: Sequence[System]) -> Report:
-    measures = MEASURES | ({"wer_wav2vec2"} if name == "hard" else set())
-    report = evaluate(read_manifest(manifest(f"{name}.tsv")), systems, measures=measures, name=name)
+    report = evaluate(read_manifest(manifest(f"{name}.tsv")), systems, measures=MEASURES[name], name=name)
     print(report.to_markdown(), flush=True)
     return report
 
@@ -36,14 +38,12 @@ def main() -> None:
     peers, best = [codec2("700C"), original()], ours(bitrate=160, effort="best")
     rates = [ours(bitrate=bitrate) for bitrate in (100, 160, 300, 600)]
     reports = [
-        judged("dev", [*rates, ours(live=True), ours("classic"), codec2("450"), *peers, ceiling()]),
-        *(judged(name, [ours(bitrate=160), ours(), best, *peers]) for name in ("hard", "wild")),
+        judged("dev", [*rates, ours("classic"), *peers, ceiling()]),
+        *(judged(name, [ours(), best, *peers]) for name in ("hard", "wild")),
     ]
+    live = [ours(), ours(live=True)]
+    print(evaluate(read_manifest(manifest("dev.tsv")), live, measures=MEASURES["dev"], quick=True).to_markdown())
     folder = work_folder("quality")
     folder.mkdir(parents=True, exist_ok=True)
-    plot_reports(
-        [replace(r, rows=[row for row in r.rows if "live" not in row.system]) for r in reports],
-        folder / "rates.png",
-        force=True,
-    )
+    plot_reports(reports, folder / "rates.png", force=True)
     print(f"The plot is {folder / 'rates.png'}.")

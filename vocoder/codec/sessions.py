@@ -17,7 +17,7 @@ from vocoder.options import HIGHEST_BITRATE, LOWEST_BITRATE, EncodeOptions
 
 _LINK_BITRATE = 150  # a link's message is split rather than sent below this
 _PART_HEADER = 9
-_USUALLY_FULL = 0.85  # of a packet, when cuts are made at pauses
+_USUALLY_FULL = 0.88  # of a packet, when cuts are made at pauses
 _LINK_PACKETS = 4  # a message that needs more is not held back to be spread evenly
 _TRIES = 8
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from vocoder.errors import MissingDependencyError
 
-INSTALL = "pip install 'phonetic-vocoder[evaluate]'"
+INSTALL = "pip install '.[evaluate]'"
 
 
 def require(module: str) -> Any:
