@@ -151,10 +151,14 @@ def test_a_model_of_other_phones_is_refused():
 
 
 def test_an_enrolled_voice_sets_the_pitch_and_the_sound(speech, usual):
-    voice = vocoder.enroll([speech] * 3)
+    voice = vocoder.enroll([speech] * 3, units=True)
     samples, _ = speak(TEXT, voice=voice)
     assert np.median(f0_hz(samples)) == pytest.approx(np.median(f0_hz(speech[0])), rel=0.12)
     assert not np.array_equal(samples, usual)
+    joined, _ = speak(TEXT, voice=voice, synthesis="units")
+    assert len(joined) == len(samples)
+    assert joined.std() > 0.01
+    assert not np.array_equal(joined, samples)
     data = vocoder.say(TEXT, voice=voice)
     assert phones_in(data) == PHONES
     assert np.median(f0_hz(vocoder.decode(data)[0])) == pytest.approx(np.median(f0_hz(speech[0])), rel=0.12)

@@ -1,18 +1,18 @@
 """From manifests to the data file of text to speech."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from vocoder.audio.output import atomic_output
 from vocoder.errors import CorpusError
 from vocoder.lexicon.lexicon import Lexicon
+from vocoder.speak.contexts import FEATURES
 from vocoder.speak.language import Language
-from vocoder.training import features, transcripts
 from vocoder.training.baum_welch import Hmms
 from vocoder.training.folder import claimed
-from vocoder.training.hmms import train_hmms
-from vocoder.training.pipeline import Sources, open_work
+from vocoder.training.pipeline import Sources, align, open_work
 from vocoder.training.prosody.examples import COLUMNS, store_examples
 from vocoder.training.prosody.graphones import plain_words, train_letter_to_sound
 from vocoder.training.prosody.stages import held_out_errors, train_prosody
@@ -21,18 +21,6 @@ from vocoder.training.runner import Runner
 from vocoder.training.work import Work
 
 _HOLD_OUT_EVERY = 15  # shards
-
-
-def _aligned(work: Work, recipe: Recipe) -> tuple[Hmms, Lexicon]:
-    lexicon, questions = transcripts.choose_lexicon(work, None, None)
-    if lexicon.phones != Lexicon.english().phones:
-        raise CorpusError("Prosody is trained on English only. Give manifests with English transcripts.")
-    columns = ["audio", "features", "words", "monophone-states", "aligned", *COLUMNS]
-    work.stage("hmm", work.shards, recipe.codec.analysis, recipe.hmm, columns=columns)
-    work.runner.each("reading audio", features.store_audio, work.shards, "audio")
-    work.runner.each("analysis", partial(features.store_features, recipe.codec.analysis), work.shards, "features")
-    transcripts.store_words(work, lexicon)
-    return train_hmms(work, recipe, len(lexicon.phones), questions), lexicon
 
 
 def train_language(work: Work, hmms: Hmms, phones: tuple[str, ...]) -> Language:
@@ -49,6 +37,10 @@ def build(manifests: Sequence[Path], output: Path, recipe: Recipe, runner: Runne
     """Write the file. The recipe, with three states at 10 ms, only sets how the speech is analysed and aligned."""
     folder = output.with_name(output.name + ".work")
     with atomic_output(output, force) as file, claimed(folder):
-        work = open_work(Sources(manifests), recipe, folder, runner)
-        hmms, lexicon = _aligned(work, recipe)
+        sources, recipe = Sources(manifests), replace(recipe, head=None)  # the head would transcribe with a net
+        work = open_work(sources, recipe, folder, runner)
+        lexicon, hmms, aligned = align(work, sources, recipe)
+        if lexicon.phones != Lexicon.english().phones:
+            raise CorpusError("Prosody is trained on English only. Give manifests with English transcripts.")
+        work.stage("contexts", aligned, FEATURES, columns=COLUMNS)
         file.write(train_language(work, hmms, lexicon.phones).to_bytes())
