@@ -22,7 +22,7 @@ _LINK_PACKETS = 4  # a message that needs more is not held back to be spread eve
 _TRIES = 8
 
 
-def _longest_span(packet_size: int | None, bitrate: float) -> int:
+def longest_span(packet_size: int | None, bitrate: float) -> int:
     """Return the length of the spans of which a whole number fill a packet."""
     ticks = min(8 * (packet_size or inf) / bitrate * 1000 / TICK_MS, MAX_PACKET_TICKS)
     return int(ticks / ceil(ticks / MAX_SPAN_TICKS))
@@ -31,7 +31,7 @@ def _longest_span(packet_size: int | None, bitrate: float) -> int:
 class RateSession:
     def __init__(self, model: Model, options: EncodeOptions, bitrate: float) -> None:
         size = speech_packet_size(options)
-        self._listener = Listener(model, options.effort, _longest_span(size, bitrate), options.live)
+        self._listener = Listener(model, options.effort, longest_span(size, bitrate), options.live)
         self._packer = LivePacker(model, bitrate, size) if options.live else Packer(model, bitrate, bitrate, size)
         self._framer = Framer(model, options)
 
@@ -41,10 +41,10 @@ class RateSession:
         )
 
     def flush(self, seconds: float) -> list[bytes]:
-        return self._framer.push(_packed(self._packer, self._listener.flush(), Ending(self._listener.trim, seconds)))
+        return self._framer.push(packed(self._packer, self._listener.flush(), Ending(self._listener.trim, seconds)))
 
 
-def _packed(packer: Packer | LivePacker, stretches: Iterable[Stretch], ending: Ending) -> list[bytes]:
+def packed(packer: Packer | LivePacker, stretches: Iterable[Stretch], ending: Ending) -> list[bytes]:
     return [packet for stretch in stretches for packet in packer.push(stretch, ending if stretch.last else None)]
 
 
@@ -75,7 +75,7 @@ class FillSession:
         assert self._size
         count = self._packets(self._size)
         bitrate = min(8 * count * self._size / seconds, HIGHEST_BITRATE)
-        longest = MAX_SPAN_TICKS if count == 1 else _longest_span(self._size, _USUALLY_FULL * bitrate)
+        longest = MAX_SPAN_TICKS if count == 1 else longest_span(self._size, _USUALLY_FULL * bitrate)
         return self._fill(*self._listen(longest, seconds), count * self._size, exact=count == 1)
 
     def _split_bitrate(self, size: int) -> float:
@@ -102,13 +102,13 @@ class FillSession:
         earning_s = max(sum(stretch.earning_ticks for stretch in stretches), 1) * TICK_MS / 1000
         bitrate = min(8 * speech_bytes / earning_s, HIGHEST_BITRATE)
         packer = Packer(self._model, bitrate, HIGHEST_BITRATE, self._size, speech_bytes if exact else inf)
-        return Framer(self._model, self._options).push(_packed(packer, stretches, ending))
+        return Framer(self._model, self._options).push(packed(packer, stretches, ending))
 
     def _within(self, most: int, seconds: float) -> list[bytes]:
         # Repair packets and text make the total hard to foresee, so it is measured, and the speech's share cut.
         share: float = binary_room(self._options, most) / (1 + self._options.fec / 100)
-        lowest = _longest_span(self._size, LOWEST_BITRATE)
-        longest = _longest_span(self._size, min(max(8 * share / seconds, LOWEST_BITRATE), HIGHEST_BITRATE))
+        lowest = longest_span(self._size, LOWEST_BITRATE)
+        longest = longest_span(self._size, min(max(8 * share / seconds, LOWEST_BITRATE), HIGHEST_BITRATE))
         heard = self._listen(longest, seconds)
         for _ in range(_TRIES):
             if (size := sum(map(len, packets := self._fill(*heard, share)))) <= most:

@@ -8,7 +8,7 @@ import numpy as np
 from vocoder.codec.framing import Framer, speech_packet_size
 from vocoder.codec.packing import Ending, Packer
 from vocoder.codec.parser import Parser
-from vocoder.codec.sessions import FillSession, _longest_span, _packed
+from vocoder.codec.sessions import FillSession, longest_span, packed
 from vocoder.codec.stretch import Stretch
 from vocoder.dsp.analysis import Features
 from vocoder.errors import BudgetError
@@ -59,8 +59,8 @@ def _packets(model: Model, options: EncodeOptions, listen: Listen, ticks: int) -
     if options.max_bytes or (options.link and not options.bitrate):
         return _Filler(model, options, listen, ticks).flush(seconds)
     bitrate = float(options.bitrate or DEFAULT_BITRATE)
-    stretches = listen(_longest_span(size, bitrate))
-    return Framer(model, options).push(_packed(Packer(model, bitrate, bitrate, size), stretches, Ending(0, seconds)))
+    stretches = listen(longest_span(size, bitrate))
+    return Framer(model, options).push(packed(Packer(model, bitrate, bitrate, size), stretches, Ending(0, seconds)))
 
 
 def _sent_phones(model: Model, data: bytes) -> list[int]:
