@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import vocoder
-from vocoder.audio.resample import resample
+from support import need_module
 from vocoder.dsp.analysis import analyse, log_power
 from vocoder.message import Span
 from vocoder.model.catalogue import load_model
@@ -72,20 +72,17 @@ def test_classes_found_from_the_model_part_vowels_from_sibilants(name):
 
 @pytest.mark.parametrize("model", ["hybrid", "classic"])
 def test_a_voice_brings_speech_that_it_never_heard_nearer_the_speaker(speech, model):
-    # An echo after 1 ms is a colour finer than a message's voice can describe.
-    coloured = (speech[0] + 0.7 * np.roll(speech[0], 16)) / 2
+    # An echo after 4 ms is a colour finer than either model's message can describe.
+    coloured = (speech[0] + 0.7 * np.roll(speech[0], 64)) / 2
     voice, unheard = vocoder.enroll((coloured[:120_000], 16000), model=model), coloured[120_000:]
-    settings = load_model(model).codec.analysis
 
-    def spectra(samples):
-        return analyse(resample(samples, 16000, settings.sample_rate), settings).mcep
-
-    heard = spectra(unheard)
-    loud = heard[:, 0] > np.median(heard[:, 0])
+    def long_term(samples):
+        """Return the log spectrum from 300 to 4,000 Hz."""
+        return np.log(need_module("scipy.signal").welch(samples, nperseg=512)[1][10:128])
 
     def distance(voice):
         samples, _ = vocoder.decode(vocoder.encode(unheard, 16000, bitrate=120, model=model, voice=voice), voice=voice)
-        return np.linalg.norm((spectra(samples) - heard)[loud, 1:].mean(axis=0))
+        return np.std(long_term(samples) - long_term(unheard))
 
     assert distance(voice) < 0.9 * distance(None)
 
