@@ -40,7 +40,7 @@ class Inspection:
 
     @staticmethod
     def from_dict(plain: dict[str, Any]) -> "Inspection":
-        rows = {
+        rows: dict[str, Any] = {
             "phonemes": [Phoneme(**p) for p in plain["phonemes"]],
             "pitch": [PitchPoint(**p) for p in plain["pitch"]],
         }

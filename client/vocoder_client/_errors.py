@@ -34,8 +34,11 @@ class BusyError(ServiceError):
     retry_after = 0.0
 
 
-_LIBRARY = [kind for kind in vars(errors).values() if isinstance(kind, type) and issubclass(kind, VocoderError)]
-_BY_CODE: dict[str, type[VocoderError]] = {kind.code: kind for kind in [*_LIBRARY, UnauthorizedError, BusyError]}
+_LIBRARY: list[type[VocoderError]] = [
+    kind for kind in vars(errors).values() if isinstance(kind, type) and issubclass(kind, VocoderError)
+]
+_BY_CODE: dict[str, type[VocoderError]] = {kind.code: kind for kind in _LIBRARY}
+_BY_CODE |= {UnauthorizedError.code: UnauthorizedError, BusyError.code: BusyError}
 _BY_CODE["unavailable"] = BusyError
 # A proxy's own answers have no code.
 _BY_STATUS = {401: UnauthorizedError, 413: errors.LimitError} | dict.fromkeys((429, 502, 503, 504), BusyError)

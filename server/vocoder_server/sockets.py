@@ -119,7 +119,7 @@ class _Conversation:
         if not finished:
             raise Problem("timeout", f"Nothing came for {wait_s:g} s. Send an empty message to keep a stream open.")
         message = finished.pop().result()
-        assert not isinstance(message, bool)
+        assert isinstance(message, dict)
         if message["type"] == "websocket.disconnect":
             raise WebSocketDisconnect
         data: bytes | None = message.get("bytes")

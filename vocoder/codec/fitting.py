@@ -10,7 +10,7 @@ from functools import cache
 
 import numpy as np
 
-from vocoder.arrays import Frames
+from vocoder.arrays import Frames, Indices
 from vocoder.bitstream.payload import Context
 from vocoder.codec.stretch import Stretch
 from vocoder.dsp.analysis import Features
@@ -80,7 +80,7 @@ def quantised(model: Model, stretch: Stretch, heading: Heading, quality: int) ->
     return replace(span, pitch=_points(model, span, features)), features
 
 
-def _shapes(model: Model, phones: Frames, shapes: Frames, ticks: Frames) -> list[int]:
+def _shapes(model: Model, phones: Indices, shapes: Frames, ticks: Indices) -> list[int]:
     errors = ((model.arrays["shapes"][phones] - shapes[:, None]) ** 2).sum(axis=2) * ticks[:, None] ** 2
     return list((errors + 0.5 * model.syntax.tables.bits("shape")[phones]).argmin(axis=1).tolist())
 

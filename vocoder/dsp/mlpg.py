@@ -6,7 +6,7 @@ Beyond the ends the first and last frames repeat, in both directions of the mapp
 
 import numpy as np
 
-from vocoder.arrays import Frames
+from vocoder.arrays import Array, Frames
 from vocoder.kernels import kernel
 
 
@@ -17,12 +17,12 @@ def delta_windows(half_width: int) -> Frames:
     return np.array([time == 0, parabola[1], 2 * parabola[2]], np.float32)
 
 
-def with_deltas(static: Frames, windows: Frames) -> Frames:
+def with_deltas(static: Array, windows: Array) -> Frames:
     """Return (frame, window * coefficient): each frame's statics, then its Δ, then its ΔΔ."""
     half = windows.shape[1] // 2
     padded = np.pad(static, ((half, half), (0, 0)), mode="edge")
     near = np.stack([padded[k : k + len(static)] for k in range(2 * half + 1)], axis=1)
-    return (windows @ near).reshape(len(static), -1)
+    return np.asarray((windows @ near).reshape(len(static), -1))
 
 
 def generate(means: Frames, precisions: Frames, windows: Frames) -> Frames:
@@ -37,7 +37,7 @@ def generate(means: Frames, precisions: Frames, windows: Frames) -> Frames:
 
 
 @kernel
-def _normal_equations(means: Frames, precisions: Frames, windows: Frames) -> tuple[Frames, Frames]:
+def _normal_equations(means: Frames, precisions: Frames, windows: Frames) -> tuple[Array, Array]:
     """Return Wᵀ U⁻¹ W as (frame, distance right of the diagonal, coefficient), and Wᵀ U⁻¹ M."""
     frames, count, size = means.shape
     width = windows.shape[1]
@@ -63,7 +63,7 @@ def _normal_equations(means: Frames, precisions: Frames, windows: Frames) -> tup
 
 
 @kernel
-def _solve_banded(band: Frames, target: Frames) -> Frames:
+def _solve_banded(band: Array, target: Array) -> Array:
     """Solve in place by symmetric elimination, with the coefficients side by side."""
     frames, width, size = band.shape
     factor = np.empty(size)

@@ -18,7 +18,7 @@ class RecursiveMlpg:
     Only the `free` frames of the trajectory move. The others stay as they are in `trajectory`.
     """
 
-    def __init__(self, means: Frames, precisions: Frames, windows: Frames, trajectory: Frames, free: slice) -> None:
+    def __init__(self, means: Array, precisions: Array, windows: Array, trajectory: Array, free: slice) -> None:
         self._count, self._size = len(windows), trajectory.shape[1]
         self._free, self._fixed = free, trajectory.astype(np.float64)
         self._fixed[free] = 0

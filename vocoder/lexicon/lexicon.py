@@ -1,13 +1,11 @@
 """A pronouncing dictionary, with a rule for the words that it lacks."""
 
-import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 
-from vocoder.errors import CorpusError
 from vocoder.lexicon.dictionary import Pronunciation, dictionary_text, without_stress
 from vocoder.message import PAUSE_NAME
 
@@ -20,20 +18,6 @@ def words_of(text: str) -> list[str]:
     text = unicodedata.normalize("NFC", text).lower().replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
     kept = "".join(c if c == "'" or unicodedata.category(c)[0] in "LMN" else " " for c in text)
     return [word for word in (word.strip("'") for word in kept.split()) if word]
-
-
-def read_lines(path: Path, what: str) -> list[tuple[int, list[str]]]:
-    """Return the number and the fields of each line that is neither empty nor a comment."""
-    try:
-        data = path.read_bytes()
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except OSError as error:
-        raise CorpusError(f"The {what} {path} cannot be read: {error.strerror}. Check the path.") from error
-    except UnicodeDecodeError as error:
-        raise CorpusError(f"The {what} {path} is not UTF-8 text. Save it as UTF-8.") from error
-    lines = enumerate(unicodedata.normalize("NFC", text).splitlines(), 1)
-    fields = ((number, re.sub(r"(^|\s)(#|;;;).*", "", line).split()) for number, line in lines)
-    return [(number, line) for number, line in fields if line]
 
 
 class Lexicon:
@@ -56,20 +40,6 @@ class Lexicon:
     def letters(words: Iterable[str]) -> "Lexicon":
         """Return a lexicon in which each word's letters are its phones."""
         return Lexicon((word, tuple(word.replace("'", ""))) for word in sorted(set(words)))
-
-    @staticmethod
-    def read(path: Path) -> "Lexicon":
-        """Read lines of a word and its phones, separated by white space."""
-        lines = read_lines(path, "lexicon")
-        for number, fields in lines:
-            if len(fields) < 2 or PAUSE_NAME in fields[1:]:
-                raise CorpusError(
-                    f"{path}, line {number}: write a word and then its phones, separated by spaces "
-                    f"({PAUSE_NAME} is kept for the pause)."
-                )
-        if not lines:
-            raise CorpusError(f"The lexicon {path} is empty. Give a word and its phones on each line.")
-        return Lexicon((word, tuple(phones)) for _, (word, *phones) in lines)
 
     @cached_property
     def phones(self) -> tuple[str, ...]:

@@ -39,7 +39,7 @@ class ClassicVoice:
         self._codec, self._arrays, self._size = codec, arrays, codec.analysis.coefficients
         self.gaussians = gaussians_of(arrays)
         self._means, variances = self.gaussians.moments(np.arange(len(self.gaussians.weights)))
-        self._precisions = 1 / variances
+        self._precisions: Array = 1 / variances
 
     def states(self, spans: Sequence[Span]) -> Indices:
         """Return each frame's tied state."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from vocoder.arrays import Frames, Samples
+from vocoder.arrays import Array, Frames, Samples
 from vocoder.dsp.analysis import Features
 from vocoder.message import Span
 
@@ -26,8 +26,8 @@ class Prediction:
 
     means: Frames  # (frame, 3 × coefficient): static, Δ and ΔΔ, adapted
     precisions: Frames
-    pitch_units: Frames
-    voiced: Frames  # above 0.5 where the frame is
+    pitch_units: Array
+    voiced: Array  # above 0.5 where the frame is
     periodicity: Frames
 
 

@@ -26,8 +26,8 @@ class LargeEncoder:
             raise MissingDependencyError(
                 "Effort 'best' needs torch and transformers. Install the extra: pip install '.[best]'."
             ) from error
-        transformers.logging.set_verbosity_error()  # type: ignore[no-untyped-call]
-        transformers.logging.disable_progress_bar()  # type: ignore[no-untyped-call]
+        transformers.logging.set_verbosity_error()
+        transformers.logging.disable_progress_bar()
         source = os.environ.get(FOLDER_VARIABLE) or name
         # The hub is asked only when the model is not here yet, and never when the user has named a folder.
         for local in (True, False) if source == name else (True,):

@@ -67,4 +67,4 @@ def shapes_of(state_durations: Array) -> Frames:
 def state_durations(shapes: Frames, frames: Indices) -> Indices:
     """Return (phone, state) whole frames that add up to each phone's."""
     ends = np.rint(np.column_stack([shapes, np.ones(len(shapes))]) * frames[:, None]).astype(np.int64)
-    return np.diff(ends, prepend=0, axis=1)
+    return np.asarray(np.diff(ends, prepend=0, axis=1))

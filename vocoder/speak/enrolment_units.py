@@ -32,7 +32,9 @@ _MOST_LOG_F0_ERROR = 0.15  # beyond it, creak or an octave error
 
 def levelled(samples: Samples, loudness: int) -> Array:
     """Return a stretch's samples as an inventory keeps them."""
-    return np.clip(np.rint(samples * (FULL_SCALE * np.exp(-level.c0_of(loudness)))), -32767, 32767).astype(np.int16)
+    return np.asarray(
+        np.clip(np.rint(samples * (FULL_SCALE * np.exp(-level.c0_of(loudness)))), -32767, 32767).astype(np.int16)
+    )
 
 
 def grow_tree(keys: Indices, frames: Frames, questions: Array, least: int, enough: int) -> tuple[Array, Array]:

@@ -122,7 +122,7 @@ class SearchingVoice(ClassicVoice):
         shares = np.diff(self._arrays["shapes"][phones], prepend=0, append=1, axis=2)
         sentence = Sentence(
             gaussians.means[gaussians.mean_index[tied]],
-            1 / gaussians.variances[gaussians.variance_index[tied]],
+            np.reciprocal(gaussians.variances[gaussians.variance_index[tied]]),
             np.log(gaussians.weights[tied], dtype=np.float64),
             np.arange(len(tied)) // self._codec.states,
             left.astype(np.float64),

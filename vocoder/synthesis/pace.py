@@ -23,7 +23,7 @@ def stretched(means: Array, variances: Array, total: float) -> Array:
         rho = (total - means[free].sum() - least[~free].sum()) / variances[free].sum()
         durations = np.where(free, means + rho * variances, least)
         if (durations >= least).all():
-            return durations
+            return np.asarray(durations)
         free &= durations >= least
 
 
@@ -57,7 +57,7 @@ class Pace:
             places = np.arange(count, dtype=np.float64)
         self._wanted = np.concatenate([self._wanted, self._planned + places])
         self._planned += span.ticks * self._scale
-        return places
+        return np.asarray(places)
 
     def push(self, frames: Features, last: bool = False) -> Features:
         """Take the next frames, and return those that are ready. `last` ends a run of spoken spans."""

@@ -53,8 +53,8 @@ def _band(hertz: Array, rng: np.random.Generator) -> Array:
 
 def _noise(count: int, noises: Sequence[Samples], rng: np.random.Generator) -> Array:
     if noises and rng.random() < 0.65:
-        clip = noises[rng.integers(len(noises))]
-        return np.resize(np.roll(clip, rng.integers(len(clip))), count) / (clip.std() + 1e-9)
+        clip = noises[int(rng.integers(len(noises)))]
+        return np.asarray(np.resize(np.roll(clip, rng.integers(len(clip))), count) / (clip.std() + 1e-9))
     size = next_fast_len(count, real=True)
     hertz = np.fft.rfftfreq(size, 1 / SAMPLE_RATE)
     shape = _colour(hertz, 5, rng) * (1 + hertz / 200) ** -rng.uniform(0, 1.3)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from vocoder.arrays import Frames, Indices
+from vocoder.arrays import Array, Frames, Indices
 from vocoder.codec.stretch import Stretch
 from vocoder.hmm.labels import Labels
 from vocoder.message import Quality
@@ -41,7 +41,7 @@ def _voicing_sums(hmms: Hmms, shard: Shard) -> Arrays:
     return {"sums": sums}
 
 
-def _shape_sums(states: int, codebooks: Frames, shard: Shard) -> Arrays:
+def _shape_sums(states: int, codebooks: Array, shard: Shard) -> Arrays:
     labels = [Labels.of_states(row.astype(np.int64), states) for row in shard.load("aligned") if len(row)]
     phones: Indices = np.concatenate([np.zeros(0, np.int64), *(each.phones for each in labels)])
     shapes = durations.shapes_of(np.concatenate([np.ones((0, states)), *(each.state_durations for each in labels)]))

@@ -53,7 +53,7 @@ class Cluster:
 def cluster(address: str, log: Callable[[str], None]) -> Iterator[Cluster]:
     try:
         from distributed import Client, KilledWorker
-        from distributed.comm import CommClosedError
+        from distributed.comm.core import CommClosedError
     except ImportError as error:
         raise MissingDependencyError("--scheduler needs Dask. Install the extra: pip install '.[cluster]'.") from error
     log(f"connecting to {address}")

@@ -57,7 +57,7 @@ class Shard:
             np.save(file, np.concatenate(arrays))
 
     def lengths(self, column: str) -> Array:
-        return np.diff(np.load(self.folder / f"{column}.ends.npy"), prepend=0)
+        return np.asarray(np.diff(np.load(self.folder / f"{column}.ends.npy"), prepend=0))
 
     def load(self, column: str) -> list[Array]:
         """Return the column's arrays, mapped from disk and read only."""

@@ -31,12 +31,12 @@ def _graph(net: nn.Module, inputs: Mapping[str, Tensor]) -> onnx.ModelProto:
         torch.onnx.export(
             net.eval(),
             tuple(inputs.values()),
-            buffer,
+            buffer,  # type: ignore[arg-type]
             input_names=list(inputs),
             dynamic_axes=axes,
             opset_version=17,
             dynamo=False,
-        )  # type: ignore[arg-type]
+        )
     return onnx.load_from_string(buffer.getvalue())
 
 

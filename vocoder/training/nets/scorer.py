@@ -1,6 +1,7 @@
 """The state scorer: Whisper's encoder, fine-tuned to name the HMM state of every tick."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import soxr
@@ -108,7 +109,10 @@ def train_scorer(work: Work, recipe: ScorerRecipe, phones: int, states: int, noi
     for frozen in (net.convolutions, net.layers[: recipe.frozen_layers]):
         frozen.requires_grad_(False)
     tuned = [*net.layers[recipe.frozen_layers :].parameters(), *net.norm.parameters()]
-    groups = [{"params": tuned}, {"params": list(net.output.parameters()), "lr": 5 * schedule.learning_rate}]
+    groups: list[dict[str, Any]] = [
+        {"params": tuned},
+        {"params": list(net.output.parameters()), "lr": 5 * schedule.learning_rate},
+    ]
     optimiser = torch.optim.AdamW(groups, schedule.learning_rate, betas=(0.9, 0.98), fused=True)
 
     def loss(rng: np.random.Generator, _: float) -> tuple[Tensor, dict[str, float]]:

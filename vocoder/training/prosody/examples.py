@@ -40,7 +40,7 @@ class Example:
 def near_boundaries(durations: Indices) -> Indices:
     """Return the 2 × REACH ticks around each boundary between states."""
     ends = np.cumsum(durations)
-    return np.clip(ends[:-1, None] + np.arange(-REACH, REACH), 0, ends[-1] - 1)
+    return np.asarray(np.clip(ends[:-1, None] + np.arange(-REACH, REACH), 0, ends[-1] - 1))
 
 
 def boundary_gains(earlier: Array, later: Array) -> Array:

@@ -27,7 +27,7 @@ def _arcs(words: list[str], entries: Mapping[str, Pronunciation], numbers: dict[
     letters = np.array([[_LETTERS.index(letter) for letter in word] for word in words])
     phones = np.array([[*(numbers[phone.rstrip("012")] for phone in entries[word]), 0, 0] for word in words])
     sounds = np.stack([0 * phones[:, 1:], phones[:, :-1], phones[:, :-1] + size * phones[:, 1:]], axis=2)
-    return (letters[:, :, None, None] * size**2 + sounds[:, None]).astype(np.int32)
+    return np.asarray((letters[:, :, None, None] * size**2 + sounds[:, None]).astype(np.int32))
 
 
 def _forward(weights: Array, combine: np.ufunc) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 
 from vocoder.arrays import Array, Indices
 from vocoder.kernels import kernel
-from vocoder.lexicon.lexicon import ENGLISH_QUESTIONS, read_lines
+from vocoder.lexicon.lexicon import ENGLISH_QUESTIONS
 from vocoder.speak.contexts import FEATURES, MOST_COUNT, PHONE_FEATURES
 from vocoder.speak.trees import STREAMS, Tree
 
@@ -46,7 +46,8 @@ def log_likelihood(tree: Tree, moments: Array) -> Array:
 
 
 def english_questions(phones: Sequence[str]) -> list[Question]:
-    classes = [members for _, (_, *members) in read_lines(ENGLISH_QUESTIONS, "question file")]
+    lines = ENGLISH_QUESTIONS.read_text(encoding="utf-8").splitlines()
+    classes = [fields[1:] for line in lines if (fields := line.partition("#")[0].split())]
     of_phones = [sum(1 << phones.index(phone) for phone in members) for members in (*classes, *([p] for p in phones))]
     of_counts = [*((2 << value) - 1 for value in range(MOST_COUNT)), *(1 << value for value in range(1, 7))]
     return [(i, mask) for i in range(len(FEATURES)) for mask in (of_phones if i < len(PHONE_FEATURES) else of_counts)]
