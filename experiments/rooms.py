@@ -1,5 +1,6 @@
 """dWER at the default rate in noise, over a telephone, when quiet, on radio recordings and in other languages."""
 
+import sys
 from collections.abc import Sequence
 
 from experiments._classic import manifest, markdown, work_folder
@@ -23,7 +24,9 @@ def row(name: str, speech: Sequence[Utterance], condition: Condition | None = No
     systems = [ours(), codec2("700C")]
     summary = evaluate(speech, systems, measures={"dwer"}, quick=True, condition=condition, language=language).summary()
     figures = (summary[system.name]["dwer"] for system in systems)
-    return [name, *(f"{100 * f.value:.1f} ({100 * f.low:.1f} to {100 * f.high:.1f})" for f in figures)]
+    cells = [name, *(f"{100 * f.value:.1f} ({100 * f.low:.1f} to {100 * f.high:.1f})" for f in figures)]
+    print(*cells, sep="; ", file=sys.stderr)  # each row takes minutes
+    return cells
 
 
 def main() -> None:
