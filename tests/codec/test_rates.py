@@ -87,6 +87,12 @@ def test_a_pause_costs_under_10_bits_a_second(speech):
     assert 8 * (size(42) - size(2)) / 40 < 10
 
 
+def test_a_short_message_spends_what_its_hesitations_earn(speech):
+    hiss = np.random.default_rng(0).normal(0, 3e-4, 20000)
+    samples = np.concatenate([hiss, speech[0][16000:80000], hiss])
+    assert 0.95 * 160 < vocoder.inspect(vocoder.encode(samples, 16000, bitrate=160)).bitrate <= 160
+
+
 def test_inspect_accounts_for_every_bit_and_second(whole, speech):
     report = vocoder.inspect(whole)
     assert sum(report.bits.values()) == pytest.approx(8 * len(whole))

@@ -47,5 +47,5 @@ def test_dnsmos_with_shared_convolutions_equals_the_reference(monkeypatch):
 
 def test_a_missing_extra_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "pystoi", None)
-    with pytest.raises(MissingDependencyError, match=r"pip install 'phonetic-vocoder\[evaluate\]'"):
+    with pytest.raises(MissingDependencyError, match=r"pip install '\.\[evaluate\]'"):
         require("pystoi")

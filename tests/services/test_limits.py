@@ -50,7 +50,7 @@ def test_the_limit_on_decoded_speech_counts_the_speed(tight, minutes):
 
 
 def test_a_text_that_would_last_too_long_is_refused(tight):
-    answer = tight.http.post("/v1/say", json={"text": "777 " * 100, "speed": 0.25})
+    answer = tight.http.post("/v1/say", json={"text": "777 " * 60, "speed": 0.25})
     assert problem(answer) == (413, "limit_exceeded")
     assert "300 s" in answer.json()["detail"]
 

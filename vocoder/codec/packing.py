@@ -77,7 +77,8 @@ class Packer:
         """Take the next stretch, and return the packets that are complete. `ending` comes with the last."""
         ticks, packets = stretch.outline.ticks, []
         if stretch.outline.phones:
-            earning = stretch.earning_ticks
+            alone = ending and not self._held and not self._account.sent_bytes
+            earning = stretch.earning_ticks + (stretch.hesitation_ticks if alone else 0)
             self._earned += (self._bitrate * earning + _PAUSE_BITRATE * (ticks - earning)) * TICK_MS / 1000
         if self._held and self._is_full(stretch, ending):
             packets.append(self._close(None))

@@ -14,6 +14,7 @@ from vocoder.model.timeline import spoken
 from vocoder.quantize import durations, level
 
 _PAUSE_CREDIT_TICKS = 60  # of each pause, the most that earns bits for the speech around it
+_HESITATION_TICKS = 200  # a pause up to this long is part of a short message, and not a wait
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,12 @@ class Stretch:
         """The time that earns bits. Long pauses do not, so that they cost almost nothing."""
         pairs = zip(self.outline.phones, self.outline.durations, strict=True)
         return sum(min(d, _PAUSE_CREDIT_TICKS) if p == PAUSE else d for p, d in pairs)
+
+    @property
+    def hesitation_ticks(self) -> int:
+        """The time in short pauses that `earning_ticks` leaves out."""
+        pairs = zip(self.outline.phones, self.outline.durations, strict=True)
+        return sum(max(d - _PAUSE_CREDIT_TICKS, 0) for p, d in pairs if p == PAUSE and d <= _HESITATION_TICKS)
 
     def loudness(self, codec: CodecSettings) -> int:
         return level.loudness_of(self.features.mcep[spoken(self.outline, codec.frames_per_tick)], codec.analysis.alpha)
