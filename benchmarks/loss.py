@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 
 import vocoder
-from experiments._classic import manifest, markdown
+from experiments._common import manifest, markdown
 from vocoder.arrays import Samples
 from vocoder.corpus.manifest import read_manifest
 from vocoder.evaluation import Coded, System, evaluate

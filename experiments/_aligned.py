@@ -1,13 +1,11 @@
-"""What the experiments on the classic model share: the corpus, a folder for their work, and aligned speech."""
+"""The training speech, aligned by monophones, from which the experiments on the classic model start."""
 
-import os
-import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
+from experiments._common import manifest, work_folder
 from vocoder.arrays import Array
 from vocoder.training import features, transcripts
 from vocoder.training.baum_welch import Hmms
@@ -16,26 +14,6 @@ from vocoder.training.pipeline import Sources, open_work
 from vocoder.training.recipe import Recipe
 from vocoder.training.runner import local_runner
 from vocoder.training.work import Work
-
-_ROOT = Path(__file__).resolve().parent.parent
-
-
-def manifest(name: str) -> Path:
-    """Return a manifest of the corpus, which is at $VOCODER_CORPUS or else ../shared/speech."""
-    path = Path(os.environ.get("VOCODER_CORPUS") or _ROOT.parent / "shared" / "speech") / name
-    if not path.is_file():
-        sys.exit(f"This experiment needs {path}. Set VOCODER_CORPUS to the folder that holds {name}.")
-    return path
-
-
-def work_folder(name: str) -> Path:
-    """Return a folder under $VOCODER_WORK or else build/. What is in it is not computed again."""
-    return Path(os.environ.get("VOCODER_WORK") or _ROOT / "build") / name
-
-
-def markdown(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    rule = ["---", *["---:"] * (len(header) - 1)]
-    return "".join(f"| {' | '.join(cells)} |\n" for cells in [header, rule, *rows])
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import vocoder
-from experiments._classic import manifest
+from experiments._common import manifest
 from vocoder.arrays import Samples
 from vocoder.corpus.manifest import read_manifest
 from vocoder.evaluation import Coded, System, evaluate

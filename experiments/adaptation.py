@@ -11,7 +11,8 @@ from functools import partial
 import numpy as np
 
 import vocoder
-from experiments._classic import aligned_corpus, manifest, work_folder
+from experiments._aligned import aligned_corpus
+from experiments._common import manifest, work_folder
 from vocoder.arrays import Array, Frames, Samples
 from vocoder.bitstream.tables import frequencies
 from vocoder.codec.fitting import Heading, quantised

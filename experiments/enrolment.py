@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 import vocoder
-from experiments._classic import manifest, markdown
+from experiments._common import manifest, markdown
 from vocoder.corpus.manifest import read_manifest
 from vocoder.evaluation.judges import standard_judges
 from vocoder.evaluation.signals import RATE, Float32Array, load

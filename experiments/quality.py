@@ -1,8 +1,10 @@
 """The headline figures of docs/evaluation.md, and their plot."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
 
-from experiments._classic import manifest, work_folder
+from experiments._common import manifest, work_folder
 from vocoder.arrays import Samples
 from vocoder.corpus.manifest import read_manifest
 from vocoder.dsp.analysis import analyse
@@ -28,22 +30,35 @@ def ceiling() -> System:
     return System("Analysis and synthesis", run)
 
 
-def judged(name: str, systems: Sequence[System]) -> Report:
-    report = evaluate(read_manifest(manifest(f"{name}.tsv")), systems, measures=MEASURES[name], name=name)
+def systems(name: str) -> list[System]:
+    if name == "dev":
+        rates = [ours(bitrate=bitrate) for bitrate in (100, 160, 300, 600)]
+        return [*rates, ours(live=True), ours("classic"), codec2("700C"), codec2("450"), ceiling(), original()]
+    return [ours(bitrate=160), ours(), ours(bitrate=160, effort="best"), codec2("700C"), original()]
+
+
+def judged(name: str) -> Report:
+    report = evaluate(read_manifest(manifest(f"{name}.tsv")), systems(name), measures=MEASURES[name], name=name)
     print(report.to_markdown(), flush=True)
     return report
 
 
-def main() -> None:
-    peers, best = [codec2("700C"), original()], ours(bitrate=160, effort="best")
-    rates = [ours(bitrate=bitrate) for bitrate in (100, 160, 300, 600)]
-    reports = [
-        judged("dev", [*rates, ours("classic"), *peers, ceiling()]),
-        *(judged(name, [ours(), best, *peers]) for name in ("hard", "wild")),
-    ]
-    live = [ours(), ours(live=True)]
-    print(evaluate(read_manifest(manifest("dev.tsv")), live, measures=MEASURES["dev"], quick=True).to_markdown())
-    folder = work_folder("quality")
+def plot(reports: Sequence[Report], folder: Path) -> None:
+    """Draw the rates and the peers: by each measure for dev, and by dWER for every set."""
+
+    def only(report: Report, measures: set[str]) -> Report:
+        rows = [
+            replace(row, scores={name: score for name, score in row.scores.items() if name in {"bitrate", *measures}})
+            for row in report.rows
+            if report.families.get(row.system) in ("hybrid", "Codec 2")
+        ]
+        return replace(report, rows=rows)
+
     folder.mkdir(parents=True, exist_ok=True)
-    plot_reports(reports, folder / "rates.png", force=True)
-    print(f"The plot is {folder / 'rates.png'}.")
+    plot_reports(only(reports[0], MEASURES["dev"]), folder / "measures.png", force=True)
+    plot_reports([only(report, {"dwer"}) for report in reports], folder / "dwer.png", force=True)
+    print(f"The plots are in {folder}.")
+
+
+def main() -> None:
+    plot([judged(name) for name in MEASURES], work_folder("quality"))

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from experiments._classic import manifest, markdown, work_folder
+from experiments._common import manifest, markdown, work_folder
 from vocoder.corpus.manifest import Utterance, read_manifest
 from vocoder.evaluation import (
     Condition,

@@ -5,7 +5,7 @@ from pathlib import Path
 import soundfile
 
 import vocoder
-from experiments._classic import work_folder
+from experiments._common import work_folder
 from vocoder.evaluation import codec2, ours
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from experiments._classic import markdown
+from experiments._common import markdown
 from vocoder.arrays import Array
 from vocoder.dsp import melcepstrum, mlpg
 from vocoder.message import MAX_SPAN_TICKS, Span

@@ -6,7 +6,7 @@ from pathlib import Path
 import jiwer
 import numpy as np
 
-from experiments._classic import markdown
+from experiments._common import markdown
 from vocoder.evaluation.judges import standard_judges
 from vocoder.evaluation.measures import pool, word_errors
 from vocoder.lexicon.dictionary import without_stress

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from experiments._classic import aligned_corpus, markdown
+from experiments._aligned import aligned_corpus
+from experiments._common import markdown
 from vocoder.arrays import Array, Frames, Indices
 from vocoder.dsp import mlpg
 from vocoder.hmm.gaussians import pooled

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 import vocoder
-from experiments._classic import manifest, markdown
+from experiments._common import manifest, markdown
 from vocoder.arrays import Indices, Samples
 from vocoder.audio.write import wav_bytes
 from vocoder.codec.parser import Parser

@@ -1,0 +1,26 @@
+"""Where the corpus is, where work is kept, and how tables are printed."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+_ROOT = Path(__file__).resolve().parent.parent
+
+
+def manifest(name: str) -> Path:
+    """Return a manifest of the corpus, which is at $VOCODER_CORPUS or else ../shared/speech."""
+    path = Path(os.environ.get("VOCODER_CORPUS") or _ROOT.parent / "shared" / "speech") / name
+    if not path.is_file():
+        sys.exit(f"This experiment needs {path}. Set VOCODER_CORPUS to the folder that holds {name}.")
+    return path
+
+
+def work_folder(name: str) -> Path:
+    """Return a folder under $VOCODER_WORK or else build/. What is in it is not computed again."""
+    return Path(os.environ.get("VOCODER_WORK") or _ROOT / "build") / name
+
+
+def markdown(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    rule = ["---", *["---:"] * (len(header) - 1)]
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in [header, rule, *rows])
