@@ -12,7 +12,7 @@ DEV := .venv
 PIP := -m pip install --quiet --disable-pip-version-check
 UV := $(DEV)/bin/uv pip install --quiet --python $(DEV)
 
-.PHONY: demo test lint pytest format experiments benchmark fuzz test-image clean
+.PHONY: demo test lint pytest format experiments benchmark fuzz test-install test-image clean
 
 demo: $(DEMO)/ready
 	$(DEMO)/bin/vocoder demo demo --force
@@ -41,6 +41,9 @@ benchmark: $(DEV)/ready
 fuzz: $(DEV)/ready
 	$(UV) atheris
 	$(DEV)/bin/python tests/fuzz/run.py $(ARGS)
+
+test-install: $(DEV)/ready
+	$(DEV)/bin/python tests/release/install.py $(ARGS)
 
 test-image:
 	tests/image/run.sh $(ARGS)

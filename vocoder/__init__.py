@@ -56,7 +56,7 @@ _HOMES = {
     "say": "speak.say",
 }
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 __all__ = [
     "AudioError",
     "BitstreamError",

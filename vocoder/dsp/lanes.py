@@ -4,15 +4,16 @@ These work only inside a kernel. LLVM lowers them to what the processor has: one
 numba's cache does not see a change here: after one, save the kernel's own file again.
 """
 
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, extending, types
+from numba.core import cgutils, config, extending, types
 from numba.core.datamodel import models
 from numba.core.datamodel.registry import register_default
 
 WIDTH = 8
-_intrinsic: Any = extending.intrinsic  # its own annotations count the typing context among a call's arguments
 _VECTOR, _INDEX = ir.VectorType(ir.FloatType(), WIDTH), ir.IntType(32)
 _ROWS = types.Array(types.float32, 2, "C")
 
@@ -28,6 +29,11 @@ class _Register(models.PrimitiveModel):
 
 
 _LANES = _Lanes("lanes")
+
+
+def _intrinsic(plain: Callable[..., Any]) -> Any:
+    """Return numba's decorator, or with its compiler off, one that puts `plain` in the function's place."""
+    return (lambda _: plain) if vars(config)["DISABLE_JIT"] else extending.intrinsic
 
 
 def _shuffled(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
@@ -49,7 +55,7 @@ def _address(context: Any, builder: Any, rows: Any, row: Any) -> Any:
     return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [row], source_etype=_VECTOR)
 
 
-@_intrinsic
+@_intrinsic(lambda rows, row: rows[row].copy())
 def load(_: Any, rows: Any, row: Any) -> Any:
     """Return a row of a contiguous (row, WIDTH) array."""
 
@@ -59,7 +65,7 @@ def load(_: Any, rows: Any, row: Any) -> Any:
     return _LANES(_ROWS, types.intp), code
 
 
-@_intrinsic
+@_intrinsic(np.ndarray.__setitem__)
 def store(_: Any, rows: Any, row: Any, lanes: Any) -> Any:
     def code(context: Any, builder: Any, _: Any, values: Any) -> Any:
         builder.store(values[2], _address(context, builder, *values[:2]), align=4)
@@ -68,7 +74,7 @@ def store(_: Any, rows: Any, row: Any, lanes: Any) -> Any:
     return types.none(_ROWS, types.intp, _LANES), code
 
 
-@_intrinsic
+@_intrinsic(lambda a, b, c: a * b + c)
 def fused(_: Any, a: Any, b: Any, c: Any) -> Any:
     """Return a · b + c, for any mixture of lanes and numbers."""
 
@@ -80,7 +86,7 @@ def fused(_: Any, a: Any, b: Any, c: Any) -> Any:
     return _LANES(a, b, c), code
 
 
-@_intrinsic
+@_intrinsic(np.dot)
 def dot(_: Any, a: Any, b: Any) -> Any:
     """Return the sum of a · b over the lanes."""
 
@@ -93,7 +99,7 @@ def dot(_: Any, a: Any, b: Any) -> Any:
     return types.float32(a, b), code
 
 
-@_intrinsic
+@_intrinsic(lambda first, lanes: np.append(np.float32(first), lanes[:-1]))
 def shifted(_: Any, first: Any, lanes: Any) -> Any:
     """Return the number `first`, followed by all the lanes but the last."""
 

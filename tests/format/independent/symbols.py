@@ -1,10 +1,4 @@
-"""A parser written from docs/bitstream.md, docs/packets.md and docs/models.md. It imports nothing of the project."""
-
-import io
-import json
-import zipfile
-
-import numpy as np
+"""Payloads, as docs/bitstream.md specifies them."""
 
 
 class Ranges:
@@ -30,48 +24,21 @@ class Ranges:
         return self.read([16 - k, k])
 
 
-def split(data):
-    """Yield (payload, is a continuation, is last) for each packet of a stream from model 1 or 2."""
-    while data:
-        first = data[0]
-        if first >> 6 == 3:
-            length, start = first & 63, 3
-            if length >= 62:
-                length, start = (data[3] >> 1) + 128 * (length - 62), 4
-            yield data[start : start + length], True, bool(data[1] >> 7)
-            data = data[start + length :]
-            continue
-        if first >> 5 == 5:
-            wide = first & 1
-            length = int.from_bytes(data[1 : 2 + wide]) + 256 * wide
-            ones = f"{data[4 + wide] >> 4:04b}0".index("0")
-            start, last = 4 + wide + (2, 3, 4, 5, 7)[ones] + 1 + (length > 767), bool(first & 2)
-        else:
-            assert first >> 4 == 8
-            wide, last = first & 3 == 3, True
-            length, start = (768 + int.from_bytes(data[1:3]), 5) if wide else (256 * (first & 3) + data[1], 3)
-        yield data[start : start + length], False, last
-        data = data[start + length + 2 :]
-
-
 class Parser:
-    def __init__(self, model_path):
-        with zipfile.ZipFile(model_path) as archive:
-            self.codec = json.loads(archive.read("decoder/settings.json"))["codec"]
-            names = [name for name in archive.namelist() if name.startswith("decoder/") and name.endswith(".npy")]
-            self.arrays = {name[8:-4]: np.load(io.BytesIO(archive.read(name))) for name in names}
+    def __init__(self, model):
+        self.codec, self.arrays = model.codec, model.arrays
 
-    def messages(self, data):
+    def messages(self, packets):
         """Return each packet's spans and trim."""
         found = []
-        for payload, continuation, last in split(data):
+        for payload, last, continuation in packets:
             if not continuation:
                 self.previous, self.pitch, self.state = None, None, 0
             self.ranges = Ranges(payload)
             spans = [self.span(continuation)]
             while not continuation and self.ranges.flag(4):
                 spans.append(self.span(continuation))
-            found.append((spans, self.ranges.uniform(160) if last else 0))
+            found.append({"spans": spans, "trim": self.ranges.uniform(160) if last else 0})
         return found
 
     def symbol(self, name, *context):

@@ -1,0 +1,102 @@
+"""Install the project as a user does, outside the checkout, and use it with no torch, compiler, network or corpus."""
+
+import argparse
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import urllib.request
+import wave
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+SOURCES = ("wheel", "sdist", "git")
+# Every Python process of the installed program imports this first. It ends one that reaches beyond loopback.
+_GUARD = """
+import os, sys
+
+def guard(event, arguments):
+    host = arguments[0] if event == "socket.getaddrinfo" else None
+    if event in ("socket.connect", "socket.sendto") and isinstance(arguments[1], tuple):
+        host = arguments[1][0]
+    if host not in (None, "127.0.0.1"):
+        print("it reached for", host, file=sys.stderr, flush=True)
+        os._exit(9)
+
+sys.addaudithook(guard)
+"""
+
+
+def _run(*command, **keywords):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **keywords)
+    assert done.returncode == 0, f"{command}: {done.stderr}"
+    return done.stdout
+
+
+def _uv(*arguments):
+    return _run(sys.executable, "-m", "uv", *arguments)
+
+
+def install(source, folder, python=sys.executable, lowest=False):
+    """Return the folder of the new environment's programs. No dependency is built from source."""
+    package = f"git+{ROOT.as_uri()}"
+    if source != "git":
+        _uv("build", f"--{source}", "--out-dir", folder / "dist", ROOT)
+        [package] = (folder / "dist").glob("phonetic_vocoder-*")
+    _uv("venv", "--python", python, folder / "env")
+    resolution = "lowest-direct" if lowest else "highest"
+    flags = ["--python", folder / "env", "--resolution", resolution, "--only-binary", ":all:"]
+    if source != "wheel":
+        flags += ["--no-binary", "phonetic-vocoder"]
+    requirements = _run(sys.executable, "docker/requirements.py", "fast", cwd=ROOT).split()
+    _uv("pip", "install", *flags, package, *requirements)
+    return folder / "env" / "bin"
+
+
+def _seconds(path):
+    with wave.open(str(path)) as sound:
+        assert any(sound.readframes(sound.getnframes()))
+        return sound.getnframes() / sound.getframerate()
+
+
+def use(programs, folder):
+    (folder / "sitecustomize.py").write_text(_GUARD)
+    place = {"cwd": folder, "env": {"PATH": str(programs), "HOME": str(folder), "PYTHONPATH": str(folder)}}
+    found = "import importlib.util as u; print(*filter(u.find_spec, ['vocoder', 'torch', 'server', 'client', 'tests']))"
+    assert _run("python", "-c", found, **place).split() == ["vocoder"]
+    [licences] = programs.parent.glob("lib/*/site-packages/phonetic_vocoder-*/licenses")
+    assert {path.name for path in licences.iterdir()} == {"LICENSE", "NOTICE"}
+
+    _run("vocoder", "demo", **place)
+    assert _seconds(folder / "demo" / "decoded.wav") == _seconds(folder / "demo" / "original.wav")
+    _run("vocoder", "say", "Meet at the north gate at 14:30", "said.wav", **place)
+    assert 1.5 < _seconds(folder / "said.wav") < 5
+
+    place["env"]["VOCODER_WORKERS"] = "1"
+    with subprocess.Popen(["vocoder", "serve", "--port", "0"], stderr=subprocess.PIPE, text=True, **place) as service:
+        try:
+            url = next(found[0] for line in service.stderr if (found := re.search(r"http://127\.0\.0\.1:\d+", line)))
+            _run("vocoder", "encode", "demo/original.wav", "served.pv", "--server", url, **place)
+            assert (folder / "served.pv").read_bytes() == (folder / "demo" / "speech.pv").read_bytes()
+            _run("vocoder", "encode", "said.wav", "live.pv", "--live", "--server", url, **place)
+            assert json.loads(_run("vocoder", "inspect", "live.pv", "--json", "--server", url, **place))["complete"]
+            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            assert all(direct.open(url + route).read() for route in ("/", "/static/main.js", "/docs"))
+        finally:
+            service.terminate()
+    assert service.returncode == 0
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sources", nargs="*", metavar="SOURCE", help="wheel, sdist or git (the last commit); or all")
+    parser.add_argument("--python", default=sys.executable, help="the interpreter to install for")
+    parser.add_argument("--lowest", action="store_true", help="take the lowest versions that pyproject.toml allows")
+    options = parser.parse_args()
+    if not set(options.sources) <= set(SOURCES):
+        parser.error(f"choose sources from {', '.join(SOURCES)}")
+    for each in options.sources or SOURCES:
+        with tempfile.TemporaryDirectory() as scratch:
+            use(install(each, Path(scratch), options.python, options.lowest), Path(scratch))
+        print(f"{each}: works")
