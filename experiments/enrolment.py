@@ -10,7 +10,7 @@ from vocoder.corpus.manifest import read_manifest
 from vocoder.evaluation.judges import standard_judges
 from vocoder.evaluation.signals import RATE, Float32Array, load
 from vocoder.evaluation.voice import cosine
-from vocoder.model.voice import Voice
+from vocoder.voices.voice import Voice
 
 BITRATES = (160, 300)
 # Whether the encoder and the decoder have the voice.

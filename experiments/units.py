@@ -25,12 +25,12 @@ from vocoder.corpus.utterance import Utterance
 from vocoder.evaluation import Coded, System, evaluate, original
 from vocoder.evaluation.signals import RATE, load
 from vocoder.message import TICK_SAMPLES
-from vocoder.model.voice import Voice
-from vocoder.model.voice_units import Inventory
 from vocoder.synthesis.trajectory import Trajectory
 from vocoder.synthesis.units.baselines import by_frame_costs, by_state_costs
 from vocoder.synthesis.units.selection import Targets, most_likely, most_likely_in_one_stage
 from vocoder.synthesis.units.synthesizer import UnitSynthesizer
+from vocoder.voices.units import Inventory
+from vocoder.voices.voice import Voice
 
 Search = Callable[[Inventory, Targets], Indices]
 SEARCHES: dict[str, Search] = {

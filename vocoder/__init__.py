@@ -39,8 +39,8 @@ if TYPE_CHECKING:
     from vocoder.codec.decoder import Decoder, decode
     from vocoder.codec.encoder import Encoder, encode
     from vocoder.codec.inspector import inspect
+    from vocoder.enrolment.enroll import enroll
     from vocoder.recordings import read_audio
-    from vocoder.speak.enrolment import enroll
     from vocoder.speak.say import say
 
 _HOMES = {
@@ -48,7 +48,7 @@ _HOMES = {
     "Encoder": "codec.encoder",
     "decode": "codec.decoder",
     "encode": "codec.encoder",
-    "enroll": "speak.enrolment",
+    "enroll": "enrolment.enroll",
     "inspect": "codec.inspector",
     "packet_info": "bitstream.packets",
     "packets": "bitstream.packets",

@@ -11,7 +11,7 @@ import vocoder_client
 from vocoder.bitstream.packets import PacketInfo
 from vocoder.inspection import Inspection, Phoneme, PitchPoint
 from vocoder.links import LINKS
-from vocoder.model.voice import Voice
+from vocoder.voices.voice import Voice
 from vocoder_client.cli import COMMANDS
 from vocoder_server import common, queries, routes, sockets
 

@@ -4,13 +4,14 @@ import pytest
 import vocoder
 from support import need_module
 from vocoder.dsp.analysis import analyse, log_power
+from vocoder.enrolment.adaptation import mllr_matrices, phone_groups, spread_matrices
 from vocoder.message import Span
 from vocoder.model.catalogue import load_model
-from vocoder.model.voice_adaptation import Draft, transformed
-from vocoder.model.voice_sending import for_speaker
-from vocoder.speak.enrolment_adaptation import mllr_matrices, phone_groups, spread_matrices
+from vocoder.model.draft import Draft
 from vocoder.synthesis.equaliser import EqualisedSynthesizer, matching_filter
 from vocoder.synthesis.waveform import synthesise
+from vocoder.voices.adaptation import transformed
+from vocoder.voices.sending import for_speaker
 
 
 def moved(means, matrices, classes):

@@ -7,8 +7,8 @@ import pytest
 import vocoder
 from support import DEMO, need_module
 from vocoder.audio.resample import resample
-from vocoder.model.voice import load_voice
-from vocoder.speak import enrolment
+from vocoder.enrolment import enroll as enrolment
+from vocoder.voices.voice import load_voice
 from vocoder_client.cli import main
 
 

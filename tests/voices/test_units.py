@@ -6,13 +6,13 @@ import pytest
 import vocoder
 from vocoder.codec.listener import Listener
 from vocoder.dsp.analysis import analyse, log_power
+from vocoder.enrolment.units import grow_tree
 from vocoder.model.catalogue import load_model
-from vocoder.model.voice_units import FULL_SCALE, MARGIN, frame_contexts
-from vocoder.speak.enrolment_units import grow_tree
 from vocoder.synthesis.units.baselines import by_frame_costs, by_state_costs
 from vocoder.synthesis.units.joins import Joiner
 from vocoder.synthesis.units.selection import Targets, candidates, most_likely, most_likely_in_one_stage, target_costs
 from vocoder.synthesis.units.synthesizer import UnitSynthesizer
+from vocoder.voices.units import FULL_SCALE, MARGIN, frame_contexts
 
 
 def own_targets(inventory, start, end):

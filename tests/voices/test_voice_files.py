@@ -8,7 +8,7 @@ import pytest
 
 import vocoder
 from vocoder.model import archive
-from vocoder.model.voice import load_voice
+from vocoder.voices.voice import load_voice
 
 
 @pytest.fixture(scope="module")

@@ -10,8 +10,8 @@ from vocoder.codec.parser import Bitstream, Parsed, Parser
 from vocoder.errors import MissingSpeechError, MissingSpeechWarning, OptionError
 from vocoder.message import SAMPLE_RATE, TICK_SAMPLES
 from vocoder.model.catalogue import ModelChoice
-from vocoder.model.voice import VoiceChoice, load_voice
 from vocoder.synthesis.speaker import Speaker, check_speaking
+from vocoder.voices.voice import VoiceChoice, load_voice
 
 _LISTED = 3  # gaps named in a warning
 

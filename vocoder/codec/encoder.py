@@ -9,9 +9,9 @@ from vocoder.codec.sessions import FillSession, RateSession
 from vocoder.errors import AudioError, OptionError
 from vocoder.message import SAMPLE_RATE
 from vocoder.model.catalogue import DEFAULT, ModelChoice, load_model
-from vocoder.model.voice import VoiceChoice, load_voice
-from vocoder.model.voice_sending import for_speaker
 from vocoder.options import DEFAULT_BITRATE, EncodeOptions
+from vocoder.voices.sending import for_speaker
+from vocoder.voices.voice import VoiceChoice, load_voice
 
 _PIECE = 1 << 18  # samples converted at once, so that memory does not grow with the chunk
 

@@ -1,1 +1,1 @@
-"""From text to a Message, and from recordings to a voice."""
+"""From text to a Message."""

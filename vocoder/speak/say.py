@@ -11,12 +11,12 @@ from vocoder.errors import OptionError
 from vocoder.message import MAX_SPAN_TICKS, SAMPLE_RATE, Message, Span
 from vocoder.model.catalogue import DEFAULT, ModelChoice, load_model
 from vocoder.model.model import Model
-from vocoder.model.voice import VoiceChoice, load_voice
 from vocoder.options import EncodeOptions, check_number
 from vocoder.speak.composing import compose
 from vocoder.speak.search import searching
 from vocoder.speak.sending import send, shortest_ticks
 from vocoder.synthesis.pace import FASTEST, SLOWEST
+from vocoder.voices.voice import VoiceChoice, load_voice
 
 _USUAL_PITCH_UNITS = 50  # 113 Hz
 

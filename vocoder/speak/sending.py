@@ -13,8 +13,8 @@ from vocoder.codec.stretch import Stretch
 from vocoder.dsp.analysis import Features
 from vocoder.errors import BudgetError
 from vocoder.message import PAUSE, TICK_MS, TICK_SAMPLES, Span
+from vocoder.model.draft import draft_of
 from vocoder.model.model import Model
-from vocoder.model.voice_adaptation import draft_of
 from vocoder.options import DEFAULT_BITRATE, EncodeOptions
 from vocoder.quantize import level
 from vocoder.synthesis.trajectory import features_of

@@ -5,8 +5,8 @@ import numpy as np
 from vocoder.arrays import Array, Frames, Samples
 from vocoder.dsp.analysis import AnalysisSettings, Features
 from vocoder.dsp.limiter import Limiter
-from vocoder.model.voice import EQUALISER_TAPS
 from vocoder.synthesis.waveform import Synthesizer
+from vocoder.voices.voice import EQUALISER_TAPS
 
 _GAIN_LIMITS = (0.1, 4.0)
 

@@ -11,13 +11,13 @@ from vocoder.dsp.limiter import CEILING
 from vocoder.errors import OptionError, VoiceError
 from vocoder.message import SAMPLE_RATE, TICK_SAMPLES, Span
 from vocoder.model.model import Model
-from vocoder.model.voice import Voice
 from vocoder.options import check_number
 from vocoder.synthesis.equaliser import EqualisedSynthesizer
 from vocoder.synthesis.pace import FASTEST, SLOWEST, Pace
 from vocoder.synthesis.trajectory import Trajectory
 from vocoder.synthesis.units.synthesizer import UnitSynthesizer
 from vocoder.synthesis.waveform import Synthesizer
+from vocoder.voices.voice import Voice
 
 _FADE = np.linspace(0, 1, 64, dtype=np.float32)  # where sound meets digital silence
 

@@ -8,10 +8,11 @@ from vocoder.arrays import Array, Frames
 from vocoder.dsp.analysis import Features, log_power
 from vocoder.dsp.postfilter import sharpen
 from vocoder.message import PITCH_VALUES, Span
+from vocoder.model.draft import Draft, draft_of
 from vocoder.model.model import Model
 from vocoder.model.timeline import joined, spoken
-from vocoder.model.voice_adaptation import Adaptation, Draft, draft_of
 from vocoder.quantize import level, pitch
+from vocoder.voices.adaptation import Adaptation
 
 HOLD_TICKS = 16  # the end of a span waits for the next, which bends it
 _BEHIND_TICKS = 60  # of what was given out already: the nets' and MLPG's memory

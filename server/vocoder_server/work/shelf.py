@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from vocoder.errors import ModelError, VocoderError, VoiceError
 from vocoder.model.catalogue import SHIPPED, ModelChoice, load_model
-from vocoder.model.voice import load_voice
+from vocoder.voices.voice import load_voice
 from vocoder_server.settings import Settings
 from vocoder_server.wire import Options
 

@@ -7,9 +7,9 @@ so units that were neighbours join free.
 import numpy as np
 
 from vocoder.arrays import Array, Frames, Indices
-from vocoder.model.voice_units import Inventory
 from vocoder.synthesis.units.search import cheapest_path
 from vocoder.synthesis.units.selection import CANDIDATES, Targets, candidates, target_costs
+from vocoder.voices.units import Inventory
 
 _JOIN_WEIGHT = 1.0
 _DURATION_WEIGHT = 1.0  # of |ln (a unit's length / its target's)|, for each frame

@@ -11,7 +11,7 @@ from vocoder.dsp.analysis import Features, log_power
 from vocoder.dsp.limiter import Limiter
 from vocoder.kernels import kernel
 from vocoder.message import SAMPLE_RATE
-from vocoder.model.voice_units import FULL_SCALE, MARGIN, Inventory
+from vocoder.voices.units import FULL_SCALE, MARGIN, Inventory
 
 _MOST_MOVED = 128  # samples: half a period at 62 Hz
 _COMPARED = 256  # samples around a join; with the move and half a unit, within MARGIN

@@ -8,7 +8,7 @@ import numpy as np
 
 from vocoder.arrays import Array, Frames, Indices
 from vocoder.kernels import kernel
-from vocoder.model.voice_units import WINDOWS
+from vocoder.voices.units import WINDOWS
 
 
 def two_stage(errors: Frames, precisions: Frames, kept: int, units: Indices, join_cost: float) -> Indices:

@@ -6,8 +6,8 @@ import numpy as np
 
 from vocoder.arrays import Frames, Indices
 from vocoder.kernels import kernel
-from vocoder.model.voice_units import Inventory, errors
 from vocoder.synthesis.units import search
+from vocoder.voices.units import Inventory, errors
 
 CANDIDATES = 200  # K
 KEPT_PATHS = 10  # K′

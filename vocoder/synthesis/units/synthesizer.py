@@ -8,10 +8,10 @@ from vocoder.arrays import Array, Indices, Samples
 from vocoder.dsp.analysis import Features
 from vocoder.message import Span
 from vocoder.model.settings import CodecSettings
-from vocoder.model.voice_units import Inventory, frame_contexts, parameters
 from vocoder.quantize import level
 from vocoder.synthesis.units.joins import Joiner, gains_for
 from vocoder.synthesis.units.selection import Targets, most_likely
+from vocoder.voices.units import Inventory, frame_contexts, parameters
 
 _WINDOW_TICKS, _HELD_TICKS = 200, 8
 _BEHIND = 2  # frames already spoken that the dynamic features reach

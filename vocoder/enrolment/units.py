@@ -7,10 +7,13 @@ import numpy as np
 from vocoder.arrays import Array, Frames, Indices, Samples
 from vocoder.codec.stretch import Stretch
 from vocoder.dsp.analysis import log_power
+from vocoder.enrolment.adaptation import Example
 from vocoder.message import PAUSE
 from vocoder.model.model import Model
-from vocoder.model.voice_adaptation import Adaptation
-from vocoder.model.voice_units import (
+from vocoder.quantize import level
+from vocoder.synthesis.trajectory import features_of
+from vocoder.voices.adaptation import Adaptation
+from vocoder.voices.units import (
     FULL_SCALE,
     MARGIN,
     POSITIONS,
@@ -20,9 +23,6 @@ from vocoder.model.voice_units import (
     frame_contexts,
     parameters,
 )
-from vocoder.quantize import level
-from vocoder.speak.enrolment_adaptation import Example
-from vocoder.synthesis.trajectory import features_of
 
 _LEAF_TICKS = 60  # the least in a leaf
 _POOL_TICKS = 2000  # N_pre: the paper's 4000 frames of 5 ms

@@ -16,18 +16,18 @@ from vocoder.audio.resample import Resampler
 from vocoder.audio.samples import to_mono_float
 from vocoder.codec.listener import Listener
 from vocoder.codec.stretch import Stretch
+from vocoder.enrolment.adaptation import coded_examples, fit_adaptation, phone_groups
+from vocoder.enrolment.equaliser import fit_equaliser
+from vocoder.enrolment.units import build_inventory, levelled
 from vocoder.errors import AudioError, LimitError, OptionError
 from vocoder.message import PITCH_VALUES, SAMPLE_RATE, TICK_MS, TICK_SAMPLES
 from vocoder.model.catalogue import DEFAULT, ModelChoice, load_model
 from vocoder.model.model import Model
 from vocoder.model.timeline import spoken
-from vocoder.model.voice import ModelFacts, Voice
-from vocoder.model.voice_sending import for_speaker
 from vocoder.quantize import pitch
 from vocoder.recordings import open_audio
-from vocoder.speak.enrolment_adaptation import coded_examples, fit_adaptation, phone_groups
-from vocoder.speak.enrolment_equaliser import fit_equaliser
-from vocoder.speak.enrolment_units import build_inventory, levelled
+from vocoder.voices.sending import for_speaker
+from vocoder.voices.voice import ModelFacts, Voice
 
 Recording = AudioSource | tuple[ArrayLike, int]
 LEAST_SPEECH_S = 5.0  # without the pauses

@@ -7,15 +7,15 @@ import numpy as np
 from vocoder.arrays import Array, Frames, Samples
 from vocoder.audio.resample import resample
 from vocoder.dsp.spectrum import periodogram
+from vocoder.enrolment.adaptation import Example
 from vocoder.message import SAMPLE_RATE
 from vocoder.model.model import Model
-from vocoder.model.voice import EQUALISER_TAPS
-from vocoder.model.voice_adaptation import Adaptation
-from vocoder.model.voice_units import FULL_SCALE
-from vocoder.speak.enrolment_adaptation import Example
 from vocoder.synthesis.equaliser import matching_filter
 from vocoder.synthesis.trajectory import features_of
 from vocoder.synthesis.waveform import synthesise
+from vocoder.voices.adaptation import Adaptation
+from vocoder.voices.units import FULL_SCALE
+from vocoder.voices.voice import EQUALISER_TAPS
 
 _QUIET = 1 / 32  # of unit power, so that the limiter leaves the synthesis alone
 

@@ -14,10 +14,10 @@ from vocoder.message import PITCH_VALUES
 from vocoder.model import archive
 from vocoder.model.catalogue import SHIPPED, name_of
 from vocoder.model.model import Model
-from vocoder.model.voice_adaptation import Adaptation
-from vocoder.model.voice_arrays import Rule, check_rules
-from vocoder.model.voice_units import Inventory
 from vocoder.settings import from_plain
+from vocoder.voices.adaptation import Adaptation
+from vocoder.voices.arrays import Rule, check_rules
+from vocoder.voices.units import Inventory
 
 FORMAT = 1
 EQUALISER_TAPS = 512

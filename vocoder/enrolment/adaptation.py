@@ -10,9 +10,10 @@ from vocoder.codec.fitting import heading_for, quantised, transfer_search
 from vocoder.codec.stretch import Stretch
 from vocoder.dsp.analysis import Features, log_power
 from vocoder.message import PAUSE, Span
+from vocoder.model.draft import Draft, draft_of
 from vocoder.model.model import Model
-from vocoder.model.voice_adaptation import Adaptation, Draft, corrected, descriptions, draft_of, likeness, transformed
 from vocoder.quantize import pitch
+from vocoder.voices.adaptation import Adaptation, corrected, descriptions, likeness, transformed
 
 _QUALITIES = 4
 _USUAL_LAMBDA = 0.1  # of the transfer vectors, in a span that rate control has fitted

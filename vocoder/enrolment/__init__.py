@@ -1,0 +1,1 @@
+"""From a speaker's recordings to their voice."""
