@@ -7,9 +7,17 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 from starlette.datastructures import QueryParams
 
-from vocoder import options
 from vocoder.errors import OptionError
 from vocoder.links import LINKS
+from vocoder.options import (
+    DEFAULT_BITRATE,
+    EFFORTS,
+    HIGHEST_BITRATE,
+    LOWEST_BITRATE,
+    MOST_FEC_PERCENT,
+    SMALLEST_PACKET,
+    EncodeOptions,
+)
 from vocoder_server.wire import Options
 
 
@@ -36,9 +44,9 @@ class _EncoderQuery(_VoiceQuery):
         float | None,
         _shown(
             "number",
-            f"The ceiling in bit/s, headers included. {options.DEFAULT_BITRATE} unless `max_bytes` or `link` is given.",
-            minimum=options.LOWEST_BITRATE,
-            maximum=options.HIGHEST_BITRATE,
+            f"The ceiling in bit/s, headers included. {DEFAULT_BITRATE} unless `max_bytes` or `link` is given.",
+            minimum=LOWEST_BITRATE,
+            maximum=HIGHEST_BITRATE,
         ),
     ] = None
     max_bytes: Annotated[int | None, _shown("integer", "Give the best speech that fits so many bytes.", minimum=1)] = (
@@ -46,22 +54,22 @@ class _EncoderQuery(_VoiceQuery):
     )
     packet_size: Annotated[
         int | None,
-        _shown("integer", "Split into packets of at most so many bytes.", minimum=options.SMALLEST_PACKET),
+        _shown("integer", "Split into packets of at most so many bytes.", minimum=SMALLEST_PACKET),
     ] = None
     link: Annotated[str | None, _shown("string", "Split into packets for this link.", enum=list(LINKS))] = None
     fec: Annotated[
         float | None,
-        _shown("number", "Add so many percent of repair packets.", minimum=0, maximum=options.MOST_FEC_PERCENT),
+        _shown("number", "Add so many percent of repair packets.", minimum=0, maximum=MOST_FEC_PERCENT),
     ] = None
     text: Annotated[bool | None, _shown("boolean", "Write each packet as a printable line.")] = None
-    effort: Annotated[
-        str | None, _shown("string", "`best` needs a service with that extra.", enum=list(options.EFFORTS))
-    ] = None
+    effort: Annotated[str | None, _shown("string", "`best` needs a service with that extra.", enum=list(EFFORTS))] = (
+        None
+    )
     live: Annotated[bool | None, _shown("boolean", "Write the short packets of live speech.")] = None
 
     def options(self) -> Options:
         given = super().options()
-        options.EncodeOptions(**{name: given[name] for name in given.keys() & options.EncodeOptions.__annotations__})
+        EncodeOptions(**{name: given[name] for name in given.keys() & EncodeOptions.__annotations__})
         return given
 
 

@@ -259,3 +259,9 @@ def test_changed_bytes_give_samples_or_the_projects_own_error(make, line, data):
             return
     assert len(samples)
     assert np.isfinite(samples).all()
+
+
+@pytest.mark.parametrize("suffix", ["flac", "ogg", "m4a", "webm"])
+def test_a_tag_that_is_not_utf8_does_no_harm(make, clean, suffix):
+    samples, rate = read_audio(make(f"ffmpeg -i c.wav -metadata title=$(printf 'caf\\351s') x.{suffix}"))
+    assert len(samples) / rate == pytest.approx(len(clean) / 16000, abs=0.1)

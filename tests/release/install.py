@@ -60,6 +60,14 @@ def _seconds(path):
         return sound.getnframes() / sound.getframerate()
 
 
+def _address(service):
+    said = ""
+    for line in service.stderr:
+        if found := re.search(r"http://127\.0\.0\.1:\d+", said := said + line):
+            return found[0]
+    raise AssertionError(f"The service did not start: {said}")
+
+
 def use(programs, folder):
     (folder / "sitecustomize.py").write_text(_GUARD)
     place = {"cwd": folder, "env": {"PATH": str(programs), "HOME": str(folder), "PYTHONPATH": str(folder)}}
@@ -76,7 +84,7 @@ def use(programs, folder):
     place["env"]["VOCODER_WORKERS"] = "1"
     with subprocess.Popen(["vocoder", "serve", "--port", "0"], stderr=subprocess.PIPE, text=True, **place) as service:
         try:
-            url = next(found[0] for line in service.stderr if (found := re.search(r"http://127\.0\.0\.1:\d+", line)))
+            url = _address(service)
             _run("vocoder", "encode", "demo/original.wav", "served.pv", "--server", url, **place)
             assert (folder / "served.pv").read_bytes() == (folder / "demo" / "speech.pv").read_bytes()
             _run("vocoder", "encode", "said.wav", "live.pv", "--live", "--server", url, **place)

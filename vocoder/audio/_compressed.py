@@ -19,6 +19,8 @@ from vocoder.errors import AudioError
 
 # No protocol has this name, so FFmpeg can open nothing by itself: it sees only the bytes that it is handed.
 _CONFINED = {"format_whitelist": ",".join(DEMUXERS), "protocol_whitelist": "none"}
+# PyAV 18 refuses a tag that is not UTF-8 unless it is told otherwise. Later releases accept it, and lack the keyword.
+_ANY_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__.startswith("18.") else {}
 _DTYPES = {"u8": "u1", "s16": "i2", "s32": "i4", "s64": "i8", "flt": "f4", "dbl": "f8"}
 _BLOCK_SAMPLES = 1 << 16
 _EXACT_LENGTH = ("flac", "nistsphere", "wv")
@@ -38,7 +40,7 @@ class CompressedTrack:
                     "r",
                     format=None if demuxer == TAGGED else demuxer,
                     container_options=dict(_CONFINED),
-                    metadata_errors="replace",
+                    **_ANY_TAGS,
                 )
             )
         except av.FFmpegError as error:

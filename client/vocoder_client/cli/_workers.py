@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
@@ -24,7 +25,8 @@ def on_all_cores(work: Callable[[Task], Outcome], tasks: Sequence[Task]) -> Iter
         yield map(work, tasks)
         return
     others = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(min(cores, len(tasks)), initializer=_start_worker) as pool:
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else None)  # it saves each the imports
+    with ProcessPoolExecutor(min(cores, len(tasks)), context, _start_worker) as pool:
         try:
             try:
                 _hold_signals(True)  # A new process inherits this, and so meets none before it is ready.
