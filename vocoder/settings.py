@@ -1,12 +1,12 @@
 """Frozen dataclasses from plain data (a recipe's TOML, a model's JSON), with every key and type checked."""
 
 import dataclasses
-import math
 import types
 import typing
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+_LARGEST = 2**31 - 1  # JSON's numbers have no limit, and those of arrays and kernels do
 
 
 def from_plain(kind: type[T], value: Any, where: str = "") -> T:
@@ -24,12 +24,14 @@ def _convert(kind: Any, value: Any, where: str) -> Any:
         return tuple(_convert(arguments[0], item, f"{where}[{i}]") for i, item in enumerate(value))
     if origin is dict and isinstance(value, dict):
         return {key: _convert(arguments[1], item, f"{where}.{key}") for key, item in value.items()}
-    if kind is float and type(value) in (int, float) and math.isfinite(value):
+    if kind is float and type(value) in (int, float) and abs(value) <= _LARGEST:
         return float(value)
-    if kind is int and type(value) is int and value >= 0:
+    if kind is int and type(value) is int and 0 <= value <= _LARGEST:
         return value
     if kind in (str, bool) and type(value) is kind:
         return value
+    if kind in (int, float) and type(value) in (int, float) and _LARGEST < abs(value) < float("inf"):
+        raise ValueError(f"{where or 'the file'} is too large: the limit is {_LARGEST}")
     names = {int: "a whole number from 0 up", float: "a number", str: "text", bool: "true or false", tuple: "a list"}
     raise ValueError(f"{where or 'the file'} must be {names.get(origin or kind, 'a table')}, not {value!r:.40}")
 

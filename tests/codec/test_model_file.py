@@ -66,6 +66,13 @@ def test_files_that_are_no_sound_model_are_refused(entries, tmp_path):
         load_model(tmp_path / "absent")
 
 
+@pytest.mark.parametrize("setting", ["voice_share", "large_layers"])
+def test_a_number_too_large_for_a_float_is_refused(entries, setting):
+    settings = archive.json_of(entries, "encoder/settings.json") | {setting: 10**400}
+    with pytest.raises(vocoder.ModelError, match=f"{setting} is too large"):
+        read_model(archive.pack(entries | {"encoder/settings.json": archive.json_bytes(settings)}))
+
+
 def test_an_index_outside_its_table_is_refused_before_a_kernel_sees_it():
     model = load_model("classic")
     tying = model.arrays["tying"].copy()

@@ -46,11 +46,9 @@ def install(source, folder, python=sys.executable, lowest=False):
         [package] = (folder / "dist").glob("phonetic_vocoder-*")
     _uv("venv", "--python", python, folder / "env")
     resolution = "lowest-direct" if lowest else "highest"
-    flags = ["--python", folder / "env", "--resolution", resolution, "--only-binary", ":all:"]
-    if source != "wheel":
-        flags += ["--no-binary", "phonetic-vocoder"]
     requirements = _run(sys.executable, "docker/requirements.py", "fast", cwd=ROOT).split()
-    _uv("pip", "install", *flags, package, *requirements)
+    _uv("pip", "install", "--python", folder / "env", "--resolution", resolution, "--only-binary=:all:", *requirements)
+    _uv("pip", "install", "--python", folder / "env", package)
     return folder / "env" / "bin"
 
 
