@@ -95,3 +95,12 @@ def test_a_changed_recording_is_read_again_and_one_that_does_not_fit_is_named(tm
     log = train_in(tmp_path, manifest).output.getvalue()
     assert "aligned: 3 of 4" in log
     assert f"speech{os.sep}2.wav" in log
+
+
+def test_a_copied_corpus_repeats_no_stage_and_a_change_that_keeps_a_size_does(tmp_path, finished, manifest):
+    copy = shutil.copytree(manifest.parent, tmp_path / "copy", copy_function=shutil.copy) / "list.tsv"
+    assert set(train_in(finished, copy).titles) <= {"voicing"}
+    samples, size = soundfile.read(copy.with_name("2.wav"))[0], copy.with_name("2.wav").stat().st_size
+    soundfile.write(copy.with_name("2.wav"), samples / 2, RATE)
+    assert copy.with_name("2.wav").stat().st_size == size
+    assert "reading audio" in train_in(finished, copy).titles

@@ -30,6 +30,7 @@ from vocoder.training.recipe import Recipe
 from vocoder.training.runner import Runner
 from vocoder.training.store import Arrays, allow_open_files
 from vocoder.training.tables import count_tables, first_tables
+from vocoder.training.versions import versions
 from vocoder.training.work import Work
 
 
@@ -44,11 +45,8 @@ class Sources:
     texts: Sequence[Path] = ()  # further sentences, for the n-gram
 
 
-def _version(path: str | Path | None) -> object:
-    """Return what tells one version of a file from another."""
-    if path == transcripts.LETTERS:
-        return path
-    return path and (os.path.abspath(path), os.path.exists(path) and (os.path.getsize(path), os.path.getmtime(path)))
+def _version(path: str | Path | None, work: Work) -> object:
+    return path if path is None or path == transcripts.LETTERS else versions([path], work.folder)
 
 
 def _noise_folder(sources: Sources, recipe: Recipe, runner: Runner) -> Path | None:
@@ -90,7 +88,8 @@ def align(work: Work, sources: Sources, recipe: Recipe) -> tuple[Lexicon, Hmms, 
     """Run the stages up to the column `aligned`. The text returned is a digest of them, for later ones to rest on."""
     codec, runner, shards = recipe.codec, work.runner, work.shards
     lexicon, questions = transcripts.choose_lexicon(work, sources.lexicon, sources.questions, sources.texts)
-    heard = work.stage("shards", [[(_version(u.file), u.text) for u in shard.utterances] for shard in shards])
+    recordings = versions((each.file for shard in shards for each in shard.utterances), work.folder)
+    heard = work.stage("shards", recordings, [[each.text for each in shard.utterances] for shard in shards])
     runner.each("reading audio", features.store_audio, shards, "audio")
     analysed = work.stage("features", heard, codec.analysis, columns=["features"])
     runner.each("analysis", partial(features.store_features, codec.analysis), shards, "features")
@@ -100,7 +99,11 @@ def align(work: Work, sources: Sources, recipe: Recipe) -> tuple[Lexicon, Hmms, 
         from vocoder.training.nets.transcribe import store_transcripts
 
         runner.each("transcribing", partial(store_transcripts, recipe.head.pretrained), shards, "transcript")
-    spelling = (_version(sources.lexicon), _version(sources.questions), recipe.head and recipe.head.pretrained)
+    spelling = (
+        _version(sources.lexicon, work),
+        _version(sources.questions, work),
+        recipe.head and recipe.head.pretrained,
+    )
     aligned = work.stage(
         "hmm", analysed, spelling, codec.states, recipe.hmm, columns=["words", "monophone-states", "aligned"]
     )
@@ -113,7 +116,8 @@ def align(work: Work, sources: Sources, recipe: Recipe) -> tuple[Lexicon, Hmms, 
 def build_model(work: Work, sources: Sources, recipe: Recipe) -> Model:
     lexicon, hmms, aligned = align(work, sources, recipe)
     codec, tables, phones = recipe.codec, recipe.tables, len(lexicon.phones)
-    spelled = work.stage("ngram", aligned, tables.ngram_order, tables.ngram_contexts, [*map(_version, sources.texts)])
+    texts = versions(sources.texts, work.folder)
+    spelled = work.stage("ngram", aligned, tables.ngram_order, tables.ngram_contexts, texts)
     arrays = work.remembered("ngram/ngram", partial(train_ngram, work, tables, lexicon, codec.states, sources.texts))
     arrays |= work.remembered("hmm/phones", partial(phone_facts, work, codec, phones))
     scorer: Arrays = {}
