@@ -20,13 +20,13 @@ Classifier = Callable[[Samples], Frames]  # 16 kHz samples to (tick, state) logi
 
 
 class NetScorer:
-    """Posteriors, averaged in the logarithm over one or more nets, divided by the states' priors."""
+    """Posteriors, averaged in the logarithm over one or more weighted nets, divided by the states' priors."""
 
-    def __init__(self, classifiers: Sequence[Classifier], log_priors: Frames) -> None:
+    def __init__(self, classifiers: Sequence[tuple[float, Classifier]], log_priors: Frames) -> None:
         self._classifiers, self._log_priors = classifiers, log_priors
 
     def push(self, samples: Samples, ticks: slice, features: Features, frames: slice) -> Frames:
-        logits = np.mean([classify(samples)[ticks] for classify in self._classifiers], axis=0)
+        logits = np.sum([weight * classify(samples)[ticks] for weight, classify in self._classifiers], axis=0)
         return np.asarray(logits - logits.max(axis=1, keepdims=True) - self._log_priors, np.float32)
 
 

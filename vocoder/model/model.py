@@ -61,18 +61,18 @@ class Model:
         """Return a scorer for one stream. For `classic`, effort only widens the search."""
         if self.codec.kind == "classic":
             return GaussianScorer(self.codec, gaussians_of(self.arrays))
-        small = self._scorer_net
-        classifiers = [lambda samples: small(log_mel(samples))[0]]
-        if effort == "best":
-            if not self.encoder.large_model:
-                raise OptionError("This model was trained without a head for effort 'best'. Use effort 'fast'.")
-            large, head = large_encoder(self.encoder.large_model, self.encoder.large_layers), self._head_net
+        net, log_priors = self._scorer_net, np.float32(self.encoder.prior_weight) * self.encoder_arrays["log_priors"]
 
-            def classify(samples: Samples) -> Frames:
-                return head(large(samples))[0]
+        def small(samples: Samples) -> Frames:
+            return net(log_mel(samples))[0]
 
-            classifiers.append(classify)
-        return NetScorer(classifiers, np.float32(self.encoder.prior_weight) * self.encoder_arrays["log_priors"])
+        if effort != "best":
+            return NetScorer([(1, small)], log_priors)
+        if not self.encoder.large_model:
+            raise OptionError("This model was trained without a head for effort 'best'. Use effort 'fast'.")
+        large, head = large_encoder(self.encoder.large_model, self.encoder.large_layers), self._head_net
+        weight = self.encoder.large_weight
+        return NetScorer([(1 - weight, small), (weight, lambda samples: head(large(samples))[0])], log_priors)
 
     @cached_property
     def _scorer_net(self) -> Net:

@@ -63,9 +63,12 @@ class EncoderSettings:
     prior_weight: float = 0.0  # the power of each state's prior by which a net's posterior is divided
     large_model: str = ""  # behind effort "best": a wav2vec 2.0 model's name on its hub, or a folder
     large_layers: int = 0
+    large_weight: float = 0.5  # its share of each state's score; the scorer has the rest
 
     def __post_init__(self) -> None:
         if not (self.search.beam > 0 and 1 <= self.search.most_tokens <= 100_000):
             raise ValueError("encoder.search needs a beam above 0, and most_tokens from 1 to 100000")
         if min(self.search.bit_cost, self.voice_share, *self.duration_lambdas, *self.pitch_lambdas) < 0:
             raise ValueError("encoder's bit_cost, voice_share and lambdas cannot be negative")
+        if not 0 <= self.large_weight <= 1:
+            raise ValueError("encoder.large_weight must be from 0 to 1")

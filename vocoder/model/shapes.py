@@ -50,7 +50,7 @@ def check_arrays(model: Model) -> None:
     _check(arrays, "voice_table", "u", voices, max(codec.voice_sizes), scalar.SYMBOLS)
     _check(arrays, "transfer_table", "u", qualities, max(q.stages for q in codec.qualities), _ANY, _ANY)
     for table in (arrays[f"{name}_table"] for name in TABLES):
-        if (table == 0).any() or (table.sum(axis=-1, dtype=np.int64) != TOTAL).any():
+        if not table.all() or (table.sum(axis=-1, dtype=np.int64) != TOTAL).any():
             raise ValueError("one of its tables is not a set of probabilities")
     _check(model.encoder_arrays, "rates", "f", qualities, low=0)
     (_check_classic if codec.kind == "classic" else _check_hybrid)(model)
