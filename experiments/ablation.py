@@ -23,7 +23,11 @@ def variants() -> dict[str, Model]:
         "Transfer vectors": replace(
             model, codec=replace(codec, qualities=tuple(replace(q, stages=0) for q in codec.qualities))
         ),
-        "The voice": replace(model, codec=replace(codec, voice_sizes=(0,))),
+        "The voice": replace(
+            model,
+            codec=replace(codec, voice_sizes=(0,)),
+            arrays={**model.arrays, "voice_table": model.arrays["voice_table"][:1]},
+        ),
         "Pitch points": replace(model, arrays={**model.arrays, "voiced": np.zeros(len(model.phones), bool)}),
         "The n-gram, from the search": replace(
             model, encoder=replace(encoder, search=replace(encoder.search, bit_cost=0.0))

@@ -10,6 +10,7 @@ from typing import BinaryIO
 from vocoder.errors import OutputError
 
 LOCK = "vocoder-train.lock"  # it stays, and marks the folder as a work folder
+_LEFT_BY_A_KILL = ("*.stamp.*.partial", "*.json.*.partial", "**/*.np[yz].*.partial", "*/*.pt.*.partial")
 
 
 def _lock(file: BinaryIO) -> None:
@@ -47,7 +48,7 @@ def claimed(folder: Path) -> Iterator[None]:
                 f"Another run is training in {folder}. Wait for it or stop it, or name another folder with --work."
             ) from error
         try:
-            for pattern in ("*.stamp.*.partial", "**/*.np[yz].*.partial", "*/*.pt.*.partial"):  # left by a kill
+            for pattern in _LEFT_BY_A_KILL:
                 for path in folder.glob(pattern):
                     path.unlink(missing_ok=True)
             yield
