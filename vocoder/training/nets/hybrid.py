@@ -93,7 +93,7 @@ def train_hybrid(
 
         def head_arrays() -> Arrays:
             net = train_head(work, head, phones, codec.states, noise)
-            return {"head_net": export.in_float(net, hidden=torch.zeros(1, 20, net.first.in_features))}
+            return {"head_net": export.in_8_bits(net, hidden=torch.zeros(1, 20, net.first.in_features))}
 
         work.stage("hidden", basis, head.pretrained, head.layers, columns=["hidden"])
         work.stage("head", basis, head)
