@@ -58,7 +58,8 @@ class Line:
             raise unreachable(self._name, error) from error
         if sys.platform != "win32":  # websockets has no time limit on sending
             limit = struct.pack("ll", *divmod(round(timeout_s * 1e6), 10**6))
-            self._socket.socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDTIMEO, limit)
+            with suppress(OSError):  # a service that refuses may have closed it already, and the wait below says why
+                self._socket.socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDTIMEO, limit)
         while not self.sample_rate:
             self._wait()
 

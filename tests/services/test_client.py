@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from email.utils import formatdate
 
 import httpx
@@ -15,7 +16,7 @@ import vocoder
 from services.serving import KEY, PATIENCE_S
 from vocoder.audio.write import pcm_bytes
 from vocoder.speak.say import speak
-from vocoder_client import BusyError, Client, ServiceError, UnauthorizedError, UnreachableError
+from vocoder_client import BusyError, Client, ServiceError, UnauthorizedError, UnreachableError, _streams
 
 
 @pytest.fixture(scope="module")
@@ -80,6 +81,23 @@ def test_the_librarys_exceptions_cross_the_network(client, clip, tmp_path):
     ]:
         with pytest.raises(kind):
             call()
+
+
+def test_a_refusal_keeps_its_reason_when_the_socket_is_closed_at_once(client, monkeypatch):
+    connect = _streams.connect
+
+    @contextmanager
+    def already_closed(*arguments, **keywords):
+        with connect(*arguments, **keywords) as connection:
+            deadline = time.monotonic() + PATIENCE_S
+            while connection.socket.fileno() != -1:
+                assert time.monotonic() < deadline
+                time.sleep(0.01)
+            yield connection
+
+    monkeypatch.setattr(_streams, "connect", already_closed)
+    with pytest.raises(vocoder.VoiceError, match="nobody"):
+        client.decode_stream(voice="nobody")
 
 
 def test_streams_give_what_the_librarys_encoder_and_decoder_give(client, clip):

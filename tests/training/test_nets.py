@@ -103,7 +103,7 @@ def test_the_exported_nets_agree_with_torch(with_head):
     scorer = restored(hybrid.Scorer(recipe.scorer.pretrained, phones * codec.states), with_head, "scorer")
     assert_agree(model.scorer_arrays["scorer_net"], scorer, log_mel(speak(["суши"], 1)), tolerance=0.1)  # in 8 bits
     net = restored(head.Head(recipe.head, 32, phones * codec.states), with_head, "head")
-    assert_agree(model.encoder_arrays["head_net"], net, rng.normal(size=(33, 32)))
+    assert_agree(model.encoder_arrays["head_net"], net, rng.normal(size=(33, 32)), tolerance=0.05)  # in 8 bits
 
     size, ticks = codec.analysis.coefficients + 3, 7 * codec.qualities[0].segment_ticks
     nets = restored(hybrid.VoiceModel(codec, recipe.voice, phones, torch.ones(2, size)), with_head, "voice")
