@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import vocoder
-from services.serving import KEY, PATIENCE_S
+from services.serving import KEY, PATIENCE_S, until
 from vocoder.audio.write import pcm_bytes
 from vocoder.speak.say import speak
 from vocoder_client import BusyError, Client, ServiceError, UnauthorizedError, UnreachableError, _streams
@@ -89,10 +89,7 @@ def test_a_refusal_keeps_its_reason_when_the_socket_is_closed_at_once(client, mo
     @contextmanager
     def already_closed(*arguments, **keywords):
         with connect(*arguments, **keywords) as connection:
-            deadline = time.monotonic() + PATIENCE_S
-            while connection.socket.fileno() != -1:
-                assert time.monotonic() < deadline
-                time.sleep(0.01)
+            until(lambda: connection.socket.fileno() == -1)
             yield connection
 
     monkeypatch.setattr(_streams, "connect", already_closed)

@@ -6,7 +6,6 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +13,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from services.serving import until
 from support import need_module
 from training.babble import assert_same_model, recipe_file
 from vocoder.errors import OptionError, VocoderError
@@ -22,14 +22,6 @@ from vocoder.training.recipe import read_recipe
 from vocoder.training.runner import cluster_runner
 
 dask, distributed = need_module("dask"), need_module("distributed")
-
-
-def eventually(condition):
-    for _ in range(1500):
-        if found := condition():
-            return found
-        time.sleep(0.2)
-    pytest.fail("the cluster never got there")
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +41,7 @@ def cluster(tmp_path_factory):
         scheduler = start("scheduler", "--port", "0")
         for _ in range(2):
             start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", folder)
-        eventually(lambda: card.exists() and card.read_text().endswith("}"))
+        until(lambda: card.exists() and card.read_text().endswith("}"))
         address = json.loads(card.read_text())["address"]
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=300)
@@ -80,7 +72,7 @@ def test_a_worker_killed_halfway_changes_nothing(cluster, tmp_path, manifest, tr
 
     def kill_when_busy():
         try:
-            return eventually(lambda: cluster.client.processing()[worker])
+            return until(lambda: cluster.client.processing()[worker])
         finally:
             os.kill(pid, signal.SIGKILL)
 
