@@ -28,3 +28,8 @@ def speech():
     original = samples.copy()
     yield samples, rate
     assert (samples == original).all(), "a test changed the shared recording"
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Keep bytes out of ids: a float WAV or a gzip holds the time, and every test process must collect the same ids."""
+    return argname if isinstance(val, bytes) else None
