@@ -2,11 +2,9 @@
 
 import { createHash } from "node:crypto";
 import { copyFile, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
-import { resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
-const PAGE = "../../server/vocoder_server/page";
 const NATIVE = "../../native/build"; // which `make wasm` fills
 // In the order in which a visitor needs them.
 const MODELS = ["world-decoder", "hybrid", "classic", "world"];
@@ -49,22 +47,13 @@ async function site() {
   await rm("dist", { recursive: true, force: true });
   for (const folder of ["static", "files"]) await mkdir(`dist/${folder}`, { recursive: true });
   const FILES = JSON.stringify(await largeFiles());
-  /** @type {import("esbuild").Plugin} */
-  const onDevice = {
-    name: "the device as the page's back end",
-    setup: (builder) =>
-      builder.onResolve({ filter: /^\.\/backend\.js$/ }, () => ({ path: resolve("site/backend.ts") })),
-  };
-  const entryPoints = { main: `${PAGE}/main.js`, worker: "site/worker.ts" };
-  await build({ ...MODULES, entryPoints, outdir: "dist/static", minify: true, define: { FILES }, plugins: [onDevice] });
-  for (const name of ["style.css", "icon.svg"]) await copyFile(`${PAGE}/${name}`, `dist/static/${name}`);
+  const entryPoints = { main: "site/main.ts", worker: "site/worker.ts" };
+  await build({ ...MODULES, entryPoints, outdir: "dist/static", minify: true, define: { FILES } });
+  for (const name of ["style.css", "icon.svg"]) await copyFile(`page/${name}`, `dist/static/${name}`);
   await copyFile("site/icon.png", "dist/static/icon.png");
   await copyFile("site/manifest.json", "dist/manifest.json");
   await copyFile("../../NOTICE", "dist/NOTICE.txt");
-  await writeFile(
-    "dist/index.html",
-    (await readFile(`${PAGE}/index.html`, "utf8")).replace("<title>", `${HEAD}<title>`),
-  );
+  await writeFile("dist/index.html", (await readFile("page/index.html", "utf8")).replace("<title>", `${HEAD}<title>`));
 
   const paths = ["manifest.json", ...(await readdir("dist/static")).map((name) => `static/${name}`)];
   const contents = await Promise.all(["index.html", ...paths].map((path) => readFile(`dist/${path}`)));

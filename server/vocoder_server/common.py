@@ -1,8 +1,6 @@
 """The routes that both services have. None needs a key."""
 
-import mimetypes
 from dataclasses import asdict
-from pathlib import Path
 
 from fastapi import APIRouter, Request, Response
 from fastapi.openapi.docs import get_swagger_ui_html
@@ -11,12 +9,11 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 import vocoder
 from vocoder.options import LINKS
 from vocoder_server.openapi import Capabilities, Health, problems
+from vocoder_server.page_files import read_page_file
 from vocoder_server.problems import Problem
 from vocoder_server.service import service_of
 from vocoder_server.settings import Settings, origin_of
 
-_PAGE = Path(__file__).with_name("page")
-_TYPES = {".js": "text/javascript", ".css": "text/css"}  # a machine's own table can be wrong about these
 _LIMITS = ("max_body_bytes", "max_audio_s", "max_text_chars", "max_streams", "max_message_bytes", "idle_s", "body_s")
 
 router = APIRouter(tags=["both"])
@@ -78,18 +75,18 @@ async def page(request: Request) -> Response:
     return await page_file(request, "index.html")
 
 
-@router.api_route("/static/{name}", methods=["GET", "HEAD"], include_in_schema=False)
+@router.api_route("/static/{name:path}", methods=["GET", "HEAD"], include_in_schema=False)
 async def page_file(request: Request, name: str) -> Response:
-    path = next((path for path in _PAGE.glob("*") if path.name == name and path.is_file()), None)
-    if path is None:
+    if not (found := read_page_file(name)):
         raise Problem("not_found", "The page has no such file.")
+    content, media_type = found
     headers = {
         "Content-Security-Policy": _policy(service_of(request).settings),
         "X-Content-Type-Options": "nosniff",
         "Referrer-Policy": "no-referrer",
         "Cache-Control": "no-cache",
     }
-    return Response(path.read_bytes(), 200, headers, _TYPES.get(path.suffix) or mimetypes.guess_type(name)[0])
+    return Response(content, 200, headers, media_type)
 
 
 def _policy(settings: Settings) -> str:

@@ -69,7 +69,7 @@ def _commands():
 def _routes():
     for router in (routes.encoder, routes.decoder, sockets.encoder, sockets.decoder, common.router):
         for route in router.routes:
-            yield from (f"{method} {route.path}" for method in sorted(getattr(route, "methods", None) or ["WS"]))
+            yield from (f"{method} {route.path_format}" for method in sorted(getattr(route, "methods", None) or ["WS"]))
     for name, query in _QUERIES.items():
         yield from (f"/v1/{name}?{option}" for option in query.model_fields)
 

@@ -1,8 +1,8 @@
 // The page's back end on the static site: the codec in workers, on the device.
 
-import { Problem } from "../../../server/vocoder_server/page/problems.js";
-import { readSamples, wavFile } from "../../../server/vocoder_server/page/sound.js";
-import type { Backend, Task } from "../../../server/vocoder_server/page/types.d.ts";
+import { Problem } from "../page/problems.js";
+import { readSamples, wavFile } from "../page/sound.js";
+import type { Backend, Task } from "../page/types.d.ts";
 import { LINKS, type LinkName } from "../src/links.ts";
 import { megabytes } from "./files.ts";
 import { Offline } from "./offline.ts";

@@ -1,6 +1,6 @@
 // Gets the site ready for flight mode, and says how far that is. The encoder's model comes only for someone who speaks.
 
-import { byId } from "../../../server/vocoder_server/page/dom.js";
+import { byId } from "../page/dom.js";
 import { CAN_KEEP, LISTENING_FILES, megabytes, SiteFiles, SPEAKING_FILES } from "./files.ts";
 
 const root = new URL("..", import.meta.url);

@@ -17,9 +17,8 @@ from vocoder_server.inbox.board import Board, NotFoundError
 from vocoder_server.inbox.records import REPLY_ID, Mark, now
 from vocoder_server.inbox.replies import Replies, Station
 from vocoder_server.inbox.worker import Worker
+from vocoder_server.page_files import read_page_file
 
-_PAGE = Path(__file__).parents[1] / "page"
-_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html", ".svg": "image/svg+xml"}
 _MOST_BODY_BYTES = 16 << 20
 _MOST_CHARACTERS = 1000  # of a typed reply: about 90 s of speech
 _STATUSES: dict[type, int] = {NotFoundError: 404, LimitError: 413, OutputError: 507}
@@ -66,10 +65,10 @@ def page() -> Response:
 
 @router.get("/static/{name:path}")
 def page_file(name: str) -> Response:
-    for path in _PAGE.rglob("*"):
-        if path.relative_to(_PAGE).as_posix() == name and path.suffix in _TYPES:
-            return Response(path.read_bytes(), media_type=_TYPES[path.suffix])
-    raise NotFoundError("The page has no such file.")
+    if not (found := read_page_file(name)):
+        raise NotFoundError("The page has no such file.")
+    content, media_type = found
+    return Response(content, media_type=media_type)
 
 
 @router.get("/messages")

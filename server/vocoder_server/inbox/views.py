@@ -1,4 +1,4 @@
-"""What the page is sent. page/inbox/types.d.ts has the same shapes."""
+"""What the page is sent. client/web/page/inbox/types.d.ts has the same shapes."""
 
 from typing import Any
 

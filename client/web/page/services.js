@@ -1,5 +1,4 @@
 // The back end of the served page: the encoder and the decoder, which may be its own service or two others.
-// The static site is built with client/web/site/backend.ts in this file's place.
 
 import { element, number } from "./dom.js";
 import { Problem } from "./problems.js";

@@ -1,4 +1,4 @@
-// What the page asks of a back end. backend.js gives it from the services, and the static site from the device.
+// What the page asks of a back end. services.js gives it from the services, and the static site from the device.
 
 export interface Task {
   signal: AbortSignal;
@@ -66,6 +66,8 @@ export interface Decoder {
   decode(inputs: Uint8Array[], choices: Choices, task: Task): Promise<Decoded>;
   say?(text: string, speed: number, choices: Choices, task: Task): Promise<Blob>;
 }
+
+export type Connect = (readKey: () => string, task: Task) => Promise<Backend>;
 
 export interface Backend {
   encoder: Encoder | null;

@@ -1,6 +1,5 @@
 // Connects to the back end, and hands what comes in to the card that it is for.
 
-import { connect } from "./backend.js";
 import { attach, byId, onSubmit } from "./dom.js";
 import { Job } from "./job.js";
 import { ListenCard } from "./listen.js";
@@ -10,7 +9,7 @@ import { Problem } from "./problems.js";
 import { SpeakCard } from "./speak.js";
 import { kindOf } from "./text.js";
 
-/** @import { Decoder, Task } from "./types.d.ts" */
+/** @import { Connect, Decoder, Task } from "./types.d.ts" */
 
 const job = new Job("start-progress");
 const picker = byId("files", HTMLInputElement);
@@ -92,8 +91,11 @@ function offerSay(say) {
   );
 }
 
-/** @param {Task} task */
-async function start(task) {
+/**
+ * @param {Connect} connect
+ * @param {Task} task
+ */
+async function start(connect, task) {
   const backend = await connect(() => byId("key", HTMLInputElement).value.trim(), task);
   const { encoder, decoder } = backend;
   byId("service-notice").textContent = backend.notices.join(" ");
@@ -113,8 +115,11 @@ async function start(task) {
   return undefined;
 }
 
-onSubmit("key-form", () => {
-  byId("key-hint").textContent = "This key is sent with each request. The page forgets it when you leave.";
-});
-takeDrops();
-job.run("Starting…", start);
+/** @param {Connect} connect */
+export function run(connect) {
+  onSubmit("key-form", () => {
+    byId("key-hint").textContent = "This key is sent with each request. The page forgets it when you leave.";
+  });
+  takeDrops();
+  job.run("Starting…", (task) => start(connect, task));
+}
