@@ -194,6 +194,7 @@ typedef struct {
     const char *sender;  /* a name of up to PV_MAX_NAME_CHARACTERS */
     bool receipt, has_serial;
     uint16_t serial;
+    const char *site; /* makes each line a web link to this address: http(s), in plain URL characters but # and ~ */
 } pv_encoder_options;
 
 /* The names that `link` takes, from number 0. Past them, NULL. */

@@ -13,6 +13,7 @@ static const char USAGE[] = "Usage: pvenc [OPTION]... IN.raw OUT.pv\n"
                             "  --link NAME        or else into those of a link, such as meshtastic or sms\n"
                             "  --fec PERCENT      add up to 200 percent of repair packets\n"
                             "  --text             write each packet as a line of text\n"
+                            "  --site URL         or as a web link to the site at this address\n"
                             "  --transcript TEXT  what was said. It guides the encoder, and is sent as the caption.\n"
                             "  --caption TEXT     send this caption instead, or with --no-caption none\n"
                             "  --sender NAME      up to 16 characters\n"
@@ -58,6 +59,7 @@ static bool take_value(request *asked, const char *name, const char *value) {
     if (strcmp(name, "--fec") == 0) return options->fec_percent = number(name, value, 0, 200), true;
     if (strcmp(name, "--transcript") == 0) return options->transcript = value, true;
     if (strcmp(name, "--caption") == 0) return options->caption = value, true;
+    if (strcmp(name, "--site") == 0) return options->site = value, true;
     if (strcmp(name, "--sender") == 0) return options->sender = value, true;
     if (strcmp(name, "--model") == 0) return asked->model = value, true;
     if (strcmp(name, "--serial") != 0) return false;
@@ -125,6 +127,10 @@ int main(int count, char **arguments) {
     const int error = pv_encoder_create(&encoder, model, &asked.options);
     if (error == PV_LIMIT_EXCEEDED)
         fail(WRONG_USAGE, "--sender takes 16 characters at most, and the other texts 100,000. Shorten it.");
+    if (asked.options.site && error == PV_INVALID_OPTION)
+        fail(WRONG_USAGE, "--site must begin with https://, and have no space, # or ~. Escape them, as %%7E.");
+    if (asked.options.site && error == PV_DOES_NOT_FIT)
+        fail(FAILED, "The address in --site leaves too little of a packet for speech. Give a shorter one.");
     checked(error, error == PV_INVALID_TEXT ? "--transcript, --caption or --sender" : model_path);
 
     open_output(asked.paths[1], path);

@@ -18,6 +18,7 @@ from vocoder.encoder.spikes import without_spikes
 from vocoder.model.catalogue import load_model
 from vocoder.options import LINKS
 from vocoder.packet import note
+from vocoder.packet.web_link import to_link
 from vocoder.receive.split import split
 
 RATE = 16000
@@ -188,3 +189,12 @@ def test_links_are_pythons():
 def test_refusal_names_its_cause_and_writes_nothing(samples, options, status, said):
     done = pvenc(samples, *(model_block(each) if each == "world-decoder" else each for each in options), status=status)
     assert said in done.stderr.decode() and not done.stdout
+
+
+def test_web_links_are_pythons_and_fit_their_link():
+    site = "https://example.org/v/"
+    lines = clip_with("--link", "aprs", "--site", site, "--fec", 200, "--bitrate", 600).stdout.splitlines()
+    assert [to_link(packet.data, site) for packet in split(lines)] == lines
+    assert LINKS["aprs"].size - 4 <= max(map(len, lines)) < LINKS["aprs"].size
+    assert b"shorter" in pvenc(CLIP, "--link", "aprs", "--site", site + "x" * 20, status=1).stderr
+    assert b"%7E" in pvenc(CLIP, "--site", "https://example.org/~ann/", status=2).stderr

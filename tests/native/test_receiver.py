@@ -19,7 +19,8 @@ from support import DEMO
 from vocoder.model.catalogue import load_model
 from vocoder.packet import header
 from vocoder.packet.repair import repair_packets
-from vocoder.packet.text import to_text
+from vocoder.packet.text import binary_form, to_text
+from vocoder.packet.web_link import to_link
 
 CASES = int(os.environ.get("PV_CASES", 150))
 NAMES = [f"{model}-{form}" for model in ("world", "classic") for form in ("100", "parts", "repair", "copy", "live")]
@@ -34,6 +35,7 @@ ESCAPES = [
     lambda line: json.dumps(line).replace("/", "\\/").replace("+", "\\u002B").replace("%", "\\u0025"),
     lambda line: html.escape(line).replace("%", "&#37;").replace("+", "&plus;").replace("/", "&#x2F;"),
     lambda line: line.replace("+", " "),
+    lambda line: to_link(binary_form(line.encode()), "https://example.org/%7Eann/").decode(),
     lambda line: f"{line[:9]}\r\n> {line[9:]}",
     lambda line: f"<p>{line[:13]}<wbr>{line[13:]}</p>",
 ]

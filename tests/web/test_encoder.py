@@ -42,6 +42,12 @@ def test_a_links_packets_fit_it_and_carry_the_note(port, clip):
     assert (mended.complete, mended.caption, mended.sender) == (True, "Grüße 4471", "K2ABC")
 
 
+def test_packets_are_web_links_that_fit(port, clip):
+    packets = port.encode(clip, link="aprs", site="https://example.org/")["packets"]
+    assert all(packet.startswith(b"https://example.org/#%25") and len(packet) <= 67 for packet in packets)
+    assert vocoder.inspect(packets).complete
+
+
 def test_a_budget_and_a_packet_size_are_kept(port, clip):
     packets = port.encode(clip, max_bytes=300, packet_size=100, text=True)["packets"]
     assert max(map(len, packets)) <= 100 < len(b"".join(packets)) <= 300
@@ -69,6 +75,7 @@ def test_silence_is_said_to_be_no_speech(port):
         {"link": "pigeon"},
         {"bitrat": 200},
         {"caption": 5},
+        {"site": "example.org/#"},
     ],
 )
 def test_a_wrong_option_is_refused(port, clip, options):

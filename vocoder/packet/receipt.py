@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from vocoder.packet import checks
 from vocoder.packet.header import read_varint, varint
+from vocoder.packet.text import binary_form
 
 _MARK = b"\x06"  # no packet begins below 0x80
 _TAG_BYTES, _CHECK_BYTES, _MOST_BITMAP_BYTES = 4, 2, 32
@@ -21,11 +22,6 @@ class Receipt(NamedTuple):
     tag: bytes  # of the packet that drew it
     missing: tuple[int, ...] = ()  # the parts' indices, rising; none if the message is complete
     is_cut: bool = False  # more parts are missing than there was room to list
-
-
-def binary_form(packet: bytes) -> bytes:
-    """Return a packet that is binary, or one clean line of text, as bytes."""
-    return binascii.a2b_base64(packet[1:] + b"==") if packet.startswith(b"%") else packet
 
 
 def tag_of(packet: bytes) -> bytes:

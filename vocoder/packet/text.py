@@ -5,6 +5,7 @@ packet among prose and the header says where it ends, so line breaks mean nothin
 """
 
 import binascii
+from urllib.parse import unquote_to_bytes
 
 
 def to_text(packet: bytes) -> bytes:
@@ -14,6 +15,19 @@ def to_text(packet: bytes) -> bytes:
     b'%iAABAg'
     """
     return b"%" + binascii.b2a_base64(packet, newline=False).rstrip(b"=")
+
+
+def is_text(packet: bytes) -> bool:
+    """Say whether one clean packet is a line of text or a web link. No binary packet begins below 0x80."""
+    return packet.startswith((b"%", b"http"))
+
+
+def binary_form(packet: bytes) -> bytes:
+    """Return one clean packet, in any form, as bytes."""
+    if not is_text(packet):
+        return packet
+    line = packet if packet.startswith(b"%") else unquote_to_bytes(packet.partition(b"#")[2])
+    return binascii.a2b_base64(line[1:] + b"==")
 
 
 def text_size(packet_bytes: int) -> int:

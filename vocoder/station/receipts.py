@@ -10,7 +10,8 @@ from contextlib import suppress
 from vocoder.errors import BitstreamError
 from vocoder.packet.header import Header, Kind, read_header
 from vocoder.packet.note import note_of
-from vocoder.packet.receipt import Receipt, binary_form, tag_of, write_receipt
+from vocoder.packet.receipt import Receipt, tag_of, write_receipt
+from vocoder.packet.text import binary_form
 from vocoder.receive.assembly import Assembly
 from vocoder.receive.check import Packet
 from vocoder.receive.parts import Parts

@@ -46,7 +46,7 @@ export function recordingOf(samples: Float32Array, rate: number): Recording {
 
 /** Return a `pv_encoder_options`, word by word. */
 function structOf(options: EncodeOptions, put: (data: Uint8Array) => number): Int32Array {
-  const { bitrate, maxBytes, packetSize, link, fec, text, transcript, caption, sender } = options;
+  const { bitrate, maxBytes, packetSize, link, fec, text, transcript, caption, sender, site } = options;
   const whole = (value = 0) => Math.min(value, LARGEST_INT);
   const utf8 = (value: unknown) => (typeof value === "string" ? put(new TextEncoder().encode(value)) : 0);
   const sizes = [
@@ -57,7 +57,8 @@ function structOf(options: EncodeOptions, put: (data: Uint8Array) => number): In
     Math.ceil(fec ?? 0),
     Number(text ?? 0),
   ];
-  return new Int32Array([...sizes, utf8(transcript), utf8(caption), Number(caption === false), utf8(sender), 0]);
+  const note = [utf8(transcript), utf8(caption), Number(caption === false), utf8(sender), 0];
+  return new Int32Array([...sizes, ...note, utf8(site)]);
 }
 
 function run(library: Library, encoder: number, { samples }: Recording, onProgress?: OnProgress): Encoded {

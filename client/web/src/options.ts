@@ -20,6 +20,8 @@ export interface EncodeOptions {
   fec?: number;
   /** Write each packet as a printable line. */
   text?: boolean;
+  /** Write each packet as a web link to the static site at this address. */
+  site?: string;
   /** What was said. Its English words and digits guide the search, and it goes as the caption if it fits. */
   transcript?: string;
   /** Text that must go with the speech, or false for none. */
@@ -28,7 +30,7 @@ export interface EncodeOptions {
   sender?: string;
 }
 
-const NAMES = ["bitrate", "maxBytes", "packetSize", "link", "fec", "text", "transcript", "caption", "sender"];
+const NAMES = ["bitrate", "maxBytes", "packetSize", "link", "fec", "text", "site", "transcript", "caption", "sender"];
 
 export function checkNumber(name: string, value: unknown, low: number, high: number, whole = false): void {
   if (value === undefined) return;
@@ -38,7 +40,7 @@ export function checkNumber(name: string, value: unknown, low: number, high: num
 }
 
 export function checkOptions(options: EncodeOptions): void {
-  const { bitrate, maxBytes, packetSize, link, fec, text } = options;
+  const { bitrate, maxBytes, packetSize, link, fec, text, site } = options;
   const refuse = (message: string) => {
     throw new VocoderError("invalid_option", message);
   };
@@ -53,6 +55,9 @@ export function checkOptions(options: EncodeOptions): void {
     refuse(`There is no link "${link}". Choose from ${Object.keys(LINKS).join(", ")}, or give \`packetSize\`.`);
   }
   if (text !== undefined && typeof text !== "boolean") refuse("`text` must be true or false.");
+  if (site !== undefined && !(typeof site === "string" && /^https?:\/\/[\w+/.?&=%,;:@$!-]+$/.test(site))) {
+    refuse("`site` must begin with https://, and have no space, # or ~. Escape them, as %7E.");
+  }
   for (const name of ["transcript", "caption", "sender"] as const) {
     const value = (name === "caption" && options[name] === false ? "" : options[name]) ?? "";
     if (typeof value !== "string" || value.includes("\0")) refuse(`\`${name}\` must be text with no zero in it.`);

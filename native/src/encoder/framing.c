@@ -5,20 +5,22 @@
 
 static bool enqueue(pv_framer *self, const pv_header *header, pv_bytes body) {
     const size_t size = pv_write_packet(header, body, NULL);
-    const int sent = (int)(self->options->as_text ? pv_text_size(size) + 1 : size);
+    const char *site = self->options->site;
+    const size_t line_room = pv_text_size(size) + 1 + (site ? strlen(site) + PV_LINK_EXTRA : 0);
     self->packet.size = 0;
-    uint8_t *packet = pv_append(&self->packet, NULL, size), *entry = pv_append(&self->queue, NULL, sizeof sent + sent);
-    if (!packet || !entry) return false;
+    uint8_t *packet = pv_append(&self->packet, NULL, size + line_room);
+    if (!packet) return false;
     pv_write_packet(header, body, packet);
-    memcpy(entry, &sent, sizeof sent);
-    entry += sizeof sent, self->sent_bytes += sent;
+    int sent = (int)size;
     if (self->options->as_text) {
-        pv_to_text((pv_bytes){packet, size}, (char *)entry);
-        entry[sent - 1] = '\n';
-    } else {
-        memcpy(entry, packet, size);
+        const pv_bytes binary = {packet, size};
+        char *line = (char *)(packet += size);
+        if (!site) pv_to_text(binary, line);
+        sent = (int)(site ? pv_to_link(binary, site, line) : pv_text_size(size));
+        line[sent++] = '\n';
     }
-    return true;
+    self->sent_bytes += sent;
+    return pv_append(&self->queue, &sent, sizeof sent) && pv_append(&self->queue, packet, (size_t)sent);
 }
 
 /* Read the packet at `at`, and move past it. */

@@ -2,9 +2,11 @@
 
 #include "charset.h"
 #include "packet/repair.h"
+#include "packet/text.h"
 
 enum {
     SMALLEST_PACKET = 32,
+    SMALLEST_TEXT_BYTES = 22,    /* that so many characters hold */
     UNLIMITED_SHORT_BYTES = 100, /* that a short message may take if no rate or size is given: words alone need more */
     MOST_CHARACTERS = 100000     /* of a caption or a transcript: about two hours of speech */
 };
@@ -33,6 +35,21 @@ static bool in_range(const pv_encoder_options *given) {
            given->fec_percent <= PV_MAX_FEC_PERCENT;
 }
 
+int pv_binary_room(const pv_options *options, int sent) {
+    if (!options->as_text) return sent;
+    const int mark = options->site ? (int)(strlen(options->site) + strlen(PV_LINK_MARK)) : 1;
+    const int digits = pv_max(sent - 1 - mark, 0); /* A line has an end too. */
+    /* Only a packet of 3n bytes, which has 4n digits, can end in + or /. A link's escape then takes two more. */
+    return pv_max((int)((int64_t)digits * 3 / 4) - (options->site && digits % 4 < 2), 0);
+}
+
+/* Whether it is a web address in characters that every link counts as one. */
+static bool is_address(const char *site) {
+    if (strncmp(site, "https://", 8) != 0 && strncmp(site, "http://", 7) != 0) return false;
+    while (*site && (pv_base64_value(*site) >= 0 || strchr("._-?&=%,;:@$!", *site))) site++;
+    return !*site;
+}
+
 static int take_sizes(pv_options *self, const pv_encoder_options *given) {
     struct link link = {.size = given->packet_size};
     for (int i = 0; given->link && i < PV_LENGTH(LINKS); i++)
@@ -40,10 +57,11 @@ static int take_sizes(pv_options *self, const pv_encoder_options *given) {
     if (!in_range(given) || (given->link && !link.size)) return PV_INVALID_OPTION;
     self->bitrate = given->bitrate ? given->bitrate : PV_DEFAULT_BITRATE;
     self->max_bytes = given->max_bytes, self->fec_percent = given->fec_percent,
-    self->as_text = given->text || link.text;
+    self->as_text = given->text || link.text || self->site;
     self->fills = given->max_bytes || (given->link && !given->bitrate);
     self->least_bytes = given->bitrate || given->max_bytes || link.size ? 0 : UNLIMITED_SHORT_BYTES;
     self->packet_size = pv_min(pv_binary_room(self, link.size), PV_MAX_PAYLOAD_BYTES);
+    if (self->site && link.size && self->packet_size < SMALLEST_TEXT_BYTES) return PV_DOES_NOT_FIT;
     /* A repair packet is so much longer than the parts that it covers. */
     if (link.size && given->fec_percent) self->packet_size -= self->packet_size <= PV_SHORT_BODY_BYTES ? 3 : 4;
     return PV_OK;
@@ -78,9 +96,12 @@ static bool has_word(pv_bytes text) {
 }
 
 int pv_options_take(pv_options *self, pv_memory *memory, const pv_encoder_options *given) {
-    uint8_t *sender = NULL, *caption = NULL, *transcript = NULL;
-    size_t sender_size = 0, caption_size = 0, transcript_size = 0;
-    int error = take_sizes(self, given);
+    uint8_t *sender = NULL, *caption = NULL, *transcript = NULL, *site = NULL;
+    size_t sender_size = 0, caption_size = 0, transcript_size = 0, site_size = 0;
+    if (given->site && !is_address(given->site)) return PV_INVALID_OPTION;
+    int error = take_text(memory, given->site, MOST_CHARACTERS, &site, &site_size);
+    self->site = site_size ? (const char *)site : NULL;
+    if (!error) error = take_sizes(self, given);
     if (!error) error = take_text(memory, given->sender, PV_MAX_NAME_CHARACTERS, &sender, &sender_size);
     if (!error) error = take_text(memory, given->caption, MOST_CHARACTERS, &caption, &caption_size);
     if (!error) error = take_text(memory, given->transcript, MOST_CHARACTERS, &transcript, &transcript_size);

@@ -12,6 +12,7 @@ typedef struct {
     int packet_size; /* of speech packets, so that they and their repair packets fit what is sent; or 0 */
     int least_bytes; /* that a whole message may take, however short it is */
     bool as_text;
+    const char *site;       /* or NULL */
     bool fills;             /* whether the bit rate follows from the message's length */
     const char *transcript; /* or NULL */
     pv_bytes caption;
@@ -21,9 +22,7 @@ typedef struct {
 
 int pv_options_take(pv_options *options, pv_memory *memory, const pv_encoder_options *given);
 
-/* The bytes of a packet that takes `sent` as it is sent. A line of text has a sign before it, and an end. */
-static inline int pv_binary_room(const pv_options *options, int sent) {
-    return options->as_text ? (int)((int64_t)pv_max(sent - 2, 0) * 3 / 4) : sent;
-}
+/* The bytes of a packet that takes `sent` as it is sent. */
+int pv_binary_room(const pv_options *options, int sent);
 
 #endif
