@@ -1,4 +1,4 @@
-# Any Debian-like image with Python 3.11 or newer and its venv module. See docs/containers.md.
+# Any Debian-like image with Python 3.11 or newer and its venv module. See docs/services.md.
 ARG BASE=python:3.11-slim-bookworm
 
 FROM ${BASE} AS build

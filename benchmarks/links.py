@@ -1,4 +1,4 @@
-"""The seconds of speech that one packet of each link carries, for docs/links.md.
+"""The seconds of speech that one packet of each link carries.
 
 The short message is the demo recording, and the long one is the same six times over. A message's last packet is left
 out of the mean, since it holds only what remains.

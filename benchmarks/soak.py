@@ -1,4 +1,4 @@
-"""`vocoder receive` under 2,000 messages from 20 senders over UDP, and then two stations with receipts: docs/radio.md.
+"""`vocoder receive` under 2,000 messages from 20 senders over UDP, and then two stations with receipts.
 
 In the first, messages have one to four packets of 0.3 s of speech, and half have repair packets. A fifth of the packets
 are lost, delayed, repeated or replaced by junk, in equal shares.

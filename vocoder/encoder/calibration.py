@@ -1,4 +1,4 @@
-"""What `python -m experiments confidence --calibrate` measures for each kind of model. docs/confidence.md explains."""
+"""What `python -m experiments confidence --calibrate` measures for each kind of model."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""What the ends of a call tell each other of what arrives, as RTCP's receiver reports do. docs/live.md has the format.
+"""What the ends of a call tell each other of what arrives, as RTCP's receiver reports do. See docs/receiving.md.
 
 A report is a datagram of its own. It names the packet that came last and counts all that came, so the talker can tell
 how many were lost before `fec` made up for them, whichever reports are lost too.

@@ -1,4 +1,4 @@
-"""A speaker's voice, and its file. docs/voices.md describes the format."""
+"""A speaker's voice, and its file. docs/models.md describes the format."""
 
 import os
 import threading

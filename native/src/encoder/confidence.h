@@ -1,4 +1,4 @@
-/* How much of a message will be heard right, from the scores that recognition leaves. docs/confidence.md explains.
+/* How much of a message will be heard right, from the scores that recognition leaves.
  *
  * A tick's risk is P(its phone is wrong) * (1 - P(the transfer vectors of its quality mend it)).
  */

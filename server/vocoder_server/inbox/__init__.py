@@ -1,1 +1,1 @@
-"""The page of `vocoder receive --page`, on which a base reads, searches and answers. docs/inbox.md describes it."""
+"""The page of `vocoder receive --page`, on which a base reads, searches and answers. See docs/station.md."""

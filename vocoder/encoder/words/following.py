@@ -23,7 +23,7 @@ _CLOSING_PENALTY = 10.0  # at each of those frames, for a phone other than the p
 
 @dataclass(frozen=True)
 class TrackerSettings:
-    """How far one source of words is believed. Costs are in a net's log likelihood; docs/words.md says how chosen."""
+    """How far one source of words is believed. Costs are in a net's log likelihood, tuned on held-out speakers."""
 
     costs: WordCosts
     free_cost: float  # for each frame of speech in the free loop

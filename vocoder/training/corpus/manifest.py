@@ -1,4 +1,4 @@
-"""Lists of recordings with their speakers and transcripts. docs/manifests.md gives the forms."""
+"""Lists of recordings with their speakers and transcripts. docs/training.md gives the forms."""
 
 import os
 import unicodedata

@@ -1,1 +1,1 @@
-"""Training for text to speech: durations, F0 and letter-to-sound. docs/say.md has the command."""
+"""Training for text to speech: durations, F0 and letter-to-sound. docs/training.md has the command."""

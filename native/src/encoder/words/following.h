@@ -23,7 +23,7 @@ typedef struct {
 /* Search on through up to a window of ticks. */
 void pv_phone_loop_push(pv_phone_loop *loop, const float *scores, int ticks, float *free, uint8_t *phones);
 
-/* How far one source of words is believed. docs/words.md says how these are chosen. */
+/* How far one source of words is believed. */
 typedef struct {
     pv_word_costs costs;
     float free_cost; /* for each tick of speech in the free loop */
