@@ -18,7 +18,7 @@ _PACKET_SIZE, _FEC, _LOSSES = 51, 30, (0, 5, 10, 20)
 def lossy(percent: float, fec: float) -> System:
     def run(samples: Samples) -> Coded:
         sent = vocoder.packets(vocoder.encode(samples, SAMPLE_RATE, packet_size=_PACKET_SIZE, fec=fec, effort="fast"))
-        # A file has the same luck at every rate, so a higher rate loses what a lower one does, and more.
+        # A file gets the same random draws at every loss rate, so a higher rate loses a superset of the packets.
         luck = np.random.default_rng(zlib.crc32(samples.tobytes())).random(len(sent))
         arrived = b"".join(packet for packet, draw in zip(sent, luck, strict=True) if 100 * draw >= percent)
         with warnings.catch_warnings():

@@ -35,7 +35,7 @@ _SURE_POSTERIOR = 0.6  # of a phone that may be spoiled on purpose
 _SPOILED_SHARE = 0.25
 _LEAST_SPOILED = 100  # phones, from which the share that is mended can be estimated
 _DOUBTED_SHARE = 0.14  # of the time, with the large recogniser's words
-_UNINTELLIGIBLE = 1 / 3  # of its words wrong, past which a clip is doubted at any threshold, and tells nothing of it
+_UNINTELLIGIBLE = 1 / 3  # a clip with more of its words wrong is doubted at any threshold, so it is left out
 # Whether each lead is for letters, and the share of such words in true transcripts that it may dispute.
 _DISPUTED_SHARES = {"rival_lead": (False, 0.005), "letter_lead": (True, 0.01)}
 _LEAST_LEAD = 8.0
@@ -104,7 +104,7 @@ def _wrong_ticks(model: Model, sent: Span, wanted: list[str]) -> Array:
 def _mended(model: Model, recognised: RecognisedSpan, bitrate: float, rng: np.random.Generator) -> list[list[float]]:
     """Send the runner-up for some sure phones. Return, for each, the rate's doublings and whether it is heard right.
 
-    The recogniser cannot hear its own errors mended, since it makes them on the original too. It can hear these.
+    The recogniser's own errors cannot be used, since it makes them on the original too.
     """
     outline, hearing = recognised.outline, model if model.HAS_NETS else load_model("hybrid")
     phones, spoiled = list(outline.phones), []

@@ -1,4 +1,4 @@
-"""How certain Parakeet is of speech in its languages and outside them: the measure that tells its nonsense from words.
+"""Parakeet's certainty on speech in its languages and outside them, which sets the threshold for accepting words.
 
 Give manifests with a `language` column, of speech that is in no evaluation set.
 """

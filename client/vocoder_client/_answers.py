@@ -1,4 +1,4 @@
-"""What a service answers, read into the library's types. A reader raises one of UNREADABLE at anything else."""
+"""Parses a service's answers into the library's types. A malformed answer raises one of UNREADABLE."""
 
 import base64
 import io
@@ -60,7 +60,7 @@ def warning_from(notice: dict[str, Any]) -> VocoderWarning:
 
 
 def warn(warned: Iterable[VocoderWarning]) -> None:
-    """Issue warnings at the user's line. Call it from a function that a public method calls."""
+    """Issue warnings that point at the user's code. The stack depth suits a helper called by a public method."""
     for warning in warned:
         warnings.warn(warning, stacklevel=4)
 
@@ -102,7 +102,7 @@ def decoded_in(answer: httpx.Response) -> Decoded:
 
 
 def may_be_cut(decoded: Decoded) -> bool:
-    """A header holds only the beginning of a long text."""
+    """Whether this text may have been shortened to fit a header."""
     return any(text and text.endswith("...") for text in (decoded.caption, decoded.sender))
 
 

@@ -17,7 +17,7 @@ _TRUST_VARIABLES = ("SSL_CERT_FILE", "SSL_CERT_DIR")
 
 
 class Endpoint:
-    """Only the variables that bear on this address are read, so an odd one that is meant for others does no harm."""
+    """Reads only the proxy variables that apply to this address, so a malformed one for others does no harm."""
 
     def __init__(self, url: str) -> None:
         self.url = _address(url)

@@ -1,4 +1,4 @@
-"""The errors that only a network brings, and the way back from a service's problem to the library's exception."""
+"""Network errors, and the conversion of a service's error document to the library's exception."""
 
 import json
 from contextlib import suppress
@@ -28,7 +28,7 @@ class UnauthorizedError(ServiceError):
 
 
 class BusyError(ServiceError):
-    """The service cannot take the work now. `retry_after` is how long it asked to be left alone, in seconds."""
+    """The service cannot take the work now. `retry_after` is how long it asked the client to wait, in seconds."""
 
     code = "busy"
     retry_after = 0.0

@@ -17,7 +17,7 @@ _LONGEST_WAIT_S = 60.0  # a service that asks for more is not waited for
 
 
 def seconds_asked(retry_after: str | None) -> float:
-    """Read a Retry-After header, which holds seconds or a date. Anything else asks for nothing."""
+    """Read a Retry-After header, which holds seconds or a date. Any other value means no wait."""
     with suppress(ValueError):
         if math.isfinite(seconds := float(retry_after or 0)):
             return max(seconds, 0.0)
@@ -50,5 +50,5 @@ def _pause_s(error: BusyError | UnreachableError, number: int) -> float:
     asked_s = error.retry_after if isinstance(error, BusyError) else 0.0
     if asked_s > _LONGEST_WAIT_S or isinstance(error.__cause__, TimeoutError):  # the work may still be running
         raise error
-    # Clients that were refused together must not come back together.
+    # A random pause keeps clients that were refused together from all retrying together.
     return asked_s + min(_FIRST_PAUSE_S * 2.0 ** min(number, 10), _LONGEST_PAUSE_S) * random.uniform(0.5, 1)

@@ -28,7 +28,7 @@ _MOST_LISTED = 100  # gaps, in the decoder's `done`
 
 
 def messages_of(data: bytes) -> list[bytes]:
-    """Even nothing is sent, which keeps the stream open."""
+    """Split data into WebSocket messages. Empty data gives one empty message, which keeps the stream open."""
     return [data[start : start + _MESSAGE_BYTES] for start in range(0, len(data) or 1, _MESSAGE_BYTES)]
 
 

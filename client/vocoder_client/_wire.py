@@ -19,7 +19,7 @@ Options = dict[str, Any]
 
 
 def for_encoding(options: Options) -> tuple[Options, dict[str, str]]:
-    """Return the query, and the texts that stay out of it. Refuse before uploading what the encoder would."""
+    """Return the query, and the texts to send in the form. Bad options are refused here, before any upload."""
     query = {name: value for name, value in options.items() if value is not None}
     EncodeOptions(**{name: query[name] for name in query.keys() & EncodeOptions.__annotations__})
     texts = {
@@ -73,7 +73,7 @@ def _read(source: Any) -> bytes:
 
 
 def _wav(samples: Samples, rate: int) -> bytes:
-    """The service must get the very samples that the library would. They go as floats only if 16 bits would not do."""
+    """Return a lossless WAV, so the service gets the samples that the library would: 16-bit if exact, else float."""
     import soundfile
 
     if np.array_equal(from_pcm(audio.pcm_bytes(samples)), samples):

@@ -121,7 +121,7 @@ def _gaps(sentences: list[str]) -> str:
 
 
 def _doubts(doubts: list[tuple[float, float]]) -> str:
-    """Those that do not fit are joined into the last, so that no doubted speech passes for sure."""
+    """Return the doubts for a header. Any that do not fit are merged into the last, so none is dropped."""
     if len(doubts) > _MOST_DOUBTS:
         doubts = [*doubts[: _MOST_DOUBTS - 1], (doubts[_MOST_DOUBTS - 1][0], doubts[-1][1])]
     return _listed(json.dumps([round(start, 2), round(end, 2)]) for start, end in doubts)

@@ -1,4 +1,4 @@
-"""A bounded pool of worker processes. Rate control and the range coder hold the interpreter, so threads cannot do."""
+"""A bounded pool of worker processes. Threads would not do, since rate control and range coding hold the GIL."""
 
 import asyncio
 import itertools
@@ -36,7 +36,7 @@ class Worker:
 
     @staticmethod
     async def start(settings: Settings) -> "Worker":
-        """Return a worker that is warm."""
+        """Start a worker, and return once it has loaded its models."""
         # The same modules as here, and none from the folder that it happens to run in.
         environment = os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONSAFEPATH": "1"}
         if not settings.allow_downloads:
@@ -114,7 +114,7 @@ class Pool:
         self.waiting = self.running = self.streams = self.dropped = self.restarts = 0
 
     async def start(self) -> None:
-        """Return when every worker is warm. The first goes alone, so that kernels are compiled only once."""
+        """Return when every worker is ready. The first starts alone, so that kernels are compiled only once."""
         try:
             self.loaded = (await self._add()).loaded
             for outcome in await asyncio.gather(

@@ -54,7 +54,7 @@ class Problem(Exception):
 
     @staticmethod
     def of(error: BaseException) -> "Problem":
-        """The library's errors keep their code and message. Nothing is told of any other."""
+        """Convert an exception. The library's errors keep their code and message; any other's details are hidden."""
         if isinstance(error, Problem):
             return Problem(error.code, error.detail)
         if isinstance(error, VocoderError) and error.code in CODES:

@@ -1,4 +1,4 @@
-"""Running a service on uvicorn: it listens once it is warm, and stops gracefully."""
+"""Running a service on uvicorn: it listens once its workers are ready, and stops gracefully."""
 
 import asyncio
 import signal

@@ -28,7 +28,7 @@ class Service:
     def check_key(self, key: str | None) -> None:
         if (wanted := self.settings.api_key) is None:
             return
-        # Digests have one length, so the time taken does not tell the key's.
+        # Digests are compared, so that the time taken does not reveal the key's length.
         digests = (sha256(text.encode(errors="replace")).digest() for text in (key or "", wanted))
         if not hmac.compare_digest(*digests):
             cause = "The key is wrong" if key else "This service needs a key"
@@ -44,7 +44,7 @@ class Service:
 
     @asynccontextmanager
     async def body(self, request: Request, most: int | None = None) -> AsyncIterator[bytes]:
-        """Give the whole body. Only bytes that have come are counted, so a stalled client keeps nobody out."""
+        """Read the whole body. Only bytes received count toward the memory limit, so a stalled client blocks nobody."""
         settings, loop = self.settings, asyncio.get_running_loop()
         most = min(most or settings.max_body_bytes, settings.max_body_bytes)
         too_large = f"The body is larger than the limit of {most} bytes. Compress it, or split it into parts."

@@ -40,7 +40,7 @@ async def decode_stream(socket: WebSocket) -> None:
 
 
 class _Ended(Problem):
-    """The service ends a stream that is itself in order."""
+    """The service is ending a stream that has no fault of its own, as on a time-out or a shutdown."""
 
 
 class _Connection:
@@ -74,7 +74,7 @@ class _Connection:
 
     def _check_handshake(self) -> None:
         headers = self._socket.headers
-        # A page cannot set either header of its WebSocket, so a proxy's word for the host is as good as the browser's.
+        # A page cannot set either header on a WebSocket, so X-Forwarded-Host can be trusted as much as Host.
         hosts = [host.strip() for name in ("host", "x-forwarded-host") for host in headers.get(name, "").split(",")]
         own = [f"{scheme}://{host.lower()}" for scheme in ("http", "https") for host in hosts if host]
         if "origin" in headers and headers["origin"].lower() not in (*own, *self._settings.origins):

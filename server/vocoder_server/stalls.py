@@ -11,7 +11,7 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 
 
 class _Watch:
-    """Aborts one connection when the next move has been the client's for `idle_s`."""
+    """Aborts a connection once it has waited `idle_s` for the client to send or read."""
 
     def __init__(self, transport: asyncio.Transport, idle_s: float) -> None:
         self.begun = self.ended = 0  # requests and streams
@@ -23,7 +23,7 @@ class _Watch:
         if self._transport.is_closing() and not unsent:
             return
         progress = self.ended, unsent
-        if progress != before or (self.begun > self.ended and not unsent):  # it has moved, or it waits for the service
+        if progress != before or (self.begun > self.ended and not unsent):  # progress, or it is the service's turn
             since = now
         if now - since >= self._idle_s:
             self._transport.abort()

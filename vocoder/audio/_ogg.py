@@ -8,7 +8,7 @@ _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 def ogg_fault(file: IO[bytes]) -> str | None:
-    """Say what is wrong with a file's pages, if anything. Many recorders never mark the last one, so that is let be."""
+    """Say what is wrong with a file's pages, if anything. A missing end-of-stream flag is common, and is allowed."""
     file.seek(0)
     while (header := file.read(27)) and b"OggS".startswith(header[:4]):
         lengths = file.read(header[-1])

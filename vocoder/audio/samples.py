@@ -14,7 +14,8 @@ MAX_RATE_HZ = 768_000
 _MAX_MAGNITUDE = 2.0**32  # Floats scaled like 32-bit integers still pass, and their squares fit float32.
 _BLOCK_FRAMES = 256
 _MEMORY = 0.995  # Per block: the correlation looks back about 50,000 frames.
-_TURN_BELOW, _RESTORE_ABOVE = -0.5, -0.1  # Correlations. Between them the sign holds, so that it does not flutter.
+# Correlations. The gap between them keeps the sign from flipping back and forth.
+_TURN_BELOW, _RESTORE_ABOVE = -0.5, -0.1
 
 
 def check_rate(rate: object, what: str = "The sample rate") -> int:

@@ -1,4 +1,4 @@
-"""The models that a receiver can use, and its questions about their payloads."""
+"""The models that a receiver can use, and the measuring of payloads with them."""
 
 from collections.abc import Sequence
 from functools import lru_cache

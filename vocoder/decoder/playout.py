@@ -12,8 +12,8 @@ _BUFFERED_S = USUAL_TICKS[-1] * TICK_MS / 1000  # after a packet has come: enoug
 class Playout:
     """Fits decoded blocks to a queue that plays in real time. Only silence is ever added or taken away.
 
-    A lost packet's silence has passed by the time that it is known, and is dropped. Delay that a late packet added
-    goes in the next pause.
+    A loss is known only after its time has passed, so its silence is dropped. Delay that a late packet added is removed
+    in the next pause.
     """
 
     def __init__(self, margin_s: float = 0.0) -> None:

@@ -8,12 +8,12 @@ from vocoder.arrays import Array, Frames, Indices, Samples
 from vocoder.dsp import melcepstrum, pitch, spectrum
 from vocoder.dsp.background import without_background
 
-_PAST_CUTOFF = 1.25  # where the filter that cuts rumble takes little
+_PAST_CUTOFF = 1.25  # times the rumble filter's cutoff: from there up, it attenuates little
 
 
 @dataclass(frozen=True)
 class AnalysisSettings:
-    """How a model hears. `window_ms` of 0 asks for a window that follows the pitch."""
+    """The settings of a model's analysis. With `window_ms` 0, the window follows the pitch."""
 
     sample_rate: int
     shift_ms: int
@@ -72,7 +72,7 @@ def analyse(samples: Samples, settings: AnalysisSettings, start: int = 0) -> Fea
         mcep = melcepstrum.from_periodogram(power, settings.coefficients, settings.alpha)
     else:
         envelope = spectrum.log_envelope(samples, settings.sample_rate, settings.shift, f0_hz)
-        if cutoff_hz:  # the voice's own lows went with the rumble, and the level just above them stands in
+        if cutoff_hz:  # the filter also removed the voice's lows, so fill them with the level just above
             edge = round(_PAST_CUTOFF * cutoff_hz / (settings.sample_rate / 2) * envelope.shape[1])
             envelope[:, :edge] = np.maximum(envelope[:, :edge], envelope[:, edge, None])
         mcep = melcepstrum.from_log_power(envelope, settings.coefficients, settings.alpha)

@@ -1,4 +1,4 @@
-"""Taking out what would pass for the pitch, or hide it: steady tones, and the rumble of engines and wind.
+"""Removes steady tones and the rumble of engines and wind, which mislead the pitch tracker.
 
 Most recordings have neither, and are returned as they are.
 """
@@ -15,7 +15,7 @@ _QUIET_SHARE = 0.2  # of the frames, that are taken to show the background
 
 _STRETCH_FRAMES = 32  # 2 s, through which a tone must last
 _PROMINENCE, _SKIRT_BINS = 6.0, 3  # a tone's power over that of the background so far to each side
-_STEADINESS = 0.6  # how well a tone's phase is foreseen 0.2 s ahead; a level voice's wanders
+_STEADINESS = 0.6  # how well a tone's phase can be predicted 0.2 s ahead; even a monotone voice's drifts
 _LEAST_CHANGE = 1.25  # the mean power over the steady power, in the band of speech
 _FAINTEST_TONE = 10**-3.5  # of the mean power
 _TONE_BLOCK_S, _TONE_BLOCKS = 0.01, 61  # a tone's amplitude is smoothed over 0.6 s, which makes a notch 3 Hz wide

@@ -28,7 +28,8 @@ _SWITCH_COST = 0.35  # between voiced and unvoiced
 _UNVOICED_COST = 0.52
 _FAINT_DB, _LEVEL_S = 26, 1.0  # a frame so far under the speech within this time is less likely to be voiced
 _TALKER_RATIO = 50  # to the background's energy: a fainter sound is no talker, and is measured against the loudest
-_RINGING_S, _LASTING_SHARE = 0.005, 0.75  # a voice keeps this share of its correlation so long; a whisper does not
+# Voiced speech keeps this share of its correlation over this lag; a whisper does not.
+_RINGING_S, _LASTING_SHARE = 0.005, 0.75
 _WHISPER_SHARE, _LOUD_SHARE = 0.4, 0.03  # voiced frames to loud ones; a loud one's energy to the peak
 _LOWEST_FORMANT_HZ = 250
 _MASKED_LOSS, _MASKED_PERIODICITY = 0.15, 0.85  # the correlation that rumble takes from a voice, and what it had
@@ -74,7 +75,7 @@ def track(samples: Samples, sample_rate: int, shift: int, masked: bool = False) 
             guide = np.interp(frames, voiced, restored.log_f0[voiced, choice[voiced]]).astype(np.float32)[:, None]
     choice = _choose_near_median(peaks, shift_s) if guide is None else _choose(peaks, shift_s, guide, _GUIDE_TOLERANCE)
     f0_hz = np.where(choice >= 0, np.exp(peaks.log_f0[frames, choice]), 0)
-    # A whisper's first formant rings now and then. A voice as high would be there in most loud frames.
+    # A whisper's first formant can pass for a high pitch in a few frames. A real one would be in most loud frames.
     if np.count_nonzero(f0_hz) < _WHISPER_SHARE * loud:
         f0_hz[f0_hz > _LOWEST_FORMANT_HZ] = 0
     periodicity = np.where(f0_hz > 0, np.clip(peaks.height[frames, choice], _MASKED_PERIODICITY * masked, 1), 0)
@@ -85,7 +86,7 @@ def _peaks(band: Samples, centres: Indices, rate: float, shift_s: float, masked:
     lags, heights, energy = _candidates(band, centres, int(rate / F0_MAX_HZ), int(rate / F0_MIN_HZ) + 1, rate)
     energy += 1e-20
     background = np.sort(energy)[len(energy) // 10]
-    # Noise takes its share of the energy from a voice's correlation. That is given back, unless noise is most of it.
+    # Noise lowers a voice's correlation by its share of the energy. Compensate, unless noise dominates.
     noise_share = np.clip(np.minimum(background / energy, 1.5 - 3 * background / energy), 0, 1)
     cost = 1 - heights * (1 + noise_share[:, None]) * (1 - _LONG_LAG_COST * lags * F0_MIN_HZ / rate)
     nearby = _nearby_peaks(energy, round(_LEVEL_S / shift_s))

@@ -12,8 +12,8 @@ from vocoder.packet.sender import Sender
 
 CEILING_FROM_S = 5.0  # a shorter recording may pass its bit rate, since headers weigh too much in it
 LARGER_PACKETS = "Give a larger `packet_size`, or leave out `text` or `fec`, which take their room from the speech."
-_GRACE_BITS = 200  # by which the start of a recording may run ahead; it is repaid by CEILING_FROM_S
-_RESERVE_BITS = 72  # kept back so that a last short packet can always be paid for
+_GRACE_BITS = 200  # by which the start of a recording may exceed the rate; it is made up by CEILING_FROM_S
+_RESERVE_BITS = 72  # reserved so that a short last packet always fits the budget
 _END_BITS, _TRIM_BITS = log2(16 / 12), log2(TICK_SAMPLES)
 _SLACK = 1.0002  # covers what the range coder's integers lose
 _ADVICE_MARGIN = 1.25  # another bit rate cuts the spans elsewhere, and spends on quality before it meets dense speech

@@ -1,4 +1,8 @@
-"""What `python -m experiments confidence --calibrate` measures for each kind of model."""
+"""The constants of confidence, for each kind of model. `python -m experiments confidence --calibrate` fits them.
+
+They are fitted on the tuning sets, and never to a judge's verdict on decoded speech. `experiments/_calibration.py`
+gives each one's target. `hybrid` shares `world`'s values for words.
+"""
 
 from dataclasses import dataclass
 
@@ -7,19 +11,20 @@ from vocoder.model.model import Model
 
 @dataclass(frozen=True)
 class Calibration:
-    score_scale: float  # on the scores, before they become posteriors; Gaussians of overlapping frames are too sure
+    score_scale: float  # multiplies the scores before the softmax, since Gaussian scores are overconfident
     weights: tuple[float, ...]  # of a logistic regression from `confidence.signals` to a wrong phone
-    mended_per_doubling: float  # of clear phones that were sent wrong, for each doubling of the lowest quality's rate
+    mended_per_doubling: float  # the share of wrong phones that transfer vectors correct, for each doubling of the rate
     doubtful_risk: float = 0.2  # at which a word of three phones is as likely as not to have a wrong one
     low_confidence: float = 0.75  # under which `encode` warns
-    word_weights: tuple[float, ...] = (-2.68, 0.43, 0.09, 1.15, 0.65)  # the same, from `Evidence` to a wrong word
-    doubtful_word_risk: float = 0.16  # for a word of the usual length
-    rival_lead: float = 11.0  # in log likelihood, at which a rival disputes a word
-    letter_lead: float = 9.0  # the same for a letter, whose name is often near to another's
+    # Of a logistic regression from `Evidence` to a wrong word.
+    word_weights: tuple[float, ...] = (-2.68, 0.43, 0.09, 1.15, 0.65)
+    doubtful_word_risk: float = 0.16  # above which a word of the usual length is doubted
+    rival_lead: float = 11.0  # the log likelihood by which a confusable word must win, to dispute the text's
+    letter_lead: float = 9.0  # the same for a letter, since letters' names sound alike
 
 
 CALIBRATIONS = {
-    # Most of its phones are wrong, so it doubts only what is worse than usual. Too few are sure to measure mending.
+    # Most of classic's phones are wrong, so its threshold for doubt is high. Its rate of correction is an estimate.
     "classic": Calibration(
         0.6, (0.65, -3.35, 0.4), 0.1, doubtful_risk=0.65, low_confidence=0.3, rival_lead=30.0, letter_lead=40.0
     ),

@@ -110,6 +110,6 @@ def _tick(word: TimedWord) -> int:
 
 
 def _written(word: TimedWord, source: Source) -> str:
-    """Text looks sure in a way that speech does not, so a recogniser's word is marked if the sound is against it."""
+    """Return a word as the caption shows it. A recognised word is marked if the sound does not support it."""
     text = tidied(word.text)
     return text if word.supported or source == "sender" else _AFTER_LETTERS.sub(rf"{DOUBT_MARK}\g<0>", text, count=1)

@@ -1,6 +1,7 @@
-"""How much of a message will be heard right, from the scores that recognition leaves.
+"""Estimates how much of a message will be heard right, from the recogniser's scores.
 
-A tick's risk is P(its phone is wrong) × (1 − P(the transfer vectors of its quality mend it)).
+A tick's risk is P(its phone is wrong) × (1 − P(transfer vectors correct it)). The confidence is 1 less the mean risk.
+Decoding the message to check it predicts wrong phones little better, so that is not done.
 """
 
 from dataclasses import dataclass, field
@@ -17,8 +18,8 @@ from vocoder.options import EncodeOptions
 _PHONE_TICKS, _WORD_TICKS = 9, 41  # the windows over which signals are averaged
 _DOUBT_TICKS = 21  # the window over which risk is averaged, to find doubts: about a syllable
 _USUAL_WORD_TICKS, _SHORT_WORD_TICKS = 35, 20  # see `_doubtful_words`
-_WORTHWHILE_MENDING = 0.15  # the share of wrong phones that the highest rate must mend beyond this one, to be advised
-_NOISY_NEPERS = 1.2  # 10 dB: speech whose c0 is no further above that of its pauses is in noise
+_WORTHWHILE_MENDING = 0.15  # a higher rate is advised if it would correct this much more of the wrong phones
+_NOISY_NEPERS = 1.2  # 10 dB: speech whose c0 is less than this above that of its pauses counts as noisy
 _VERY_HIGH_HZ = 420  # a median pitch whose harmonics lie too far apart to outline a vowel
 _LEAST_PAUSE_TICKS = 20  # from which the noise can be judged
 
@@ -120,7 +121,7 @@ class Assessment:
         self._risk = self._mended = 0.0  # summed over the ticks of speech
         self._c0_sums, self._c0_counts = np.zeros(2), np.zeros(2)  # of pauses, and of speech
         self._pitch_counts = np.zeros(2)  # of voiced frames under _VERY_HIGH_HZ, and over it
-        # A word has exact ends, and unclear sound has not.
+        # Doubted words have exact edges, so they need smaller margins than other doubted speech.
         self._unclear, self._words = _Stretches(gap=25, shortest=10, margin=5), _Stretches(gap=10, shortest=0, margin=2)
 
     def add(self, recognised: RecognisedSpan, sent: Span) -> None:
@@ -131,7 +132,8 @@ class Assessment:
             return
         speech, in_words = _is_speech(recognised.posteriors, sent), _in_words(recognised)
         mended = self._mended_share(sent.quality)
-        # Transfer vectors copy the sound, so they mend a phone only as far as the sound is clear. A pause has none.
+        # Less correction is assumed where the recogniser was unsure, and none in a pause, which has no transfer
+        # vectors.
         clarity, not_pause = recognised.posteriors.max(axis=1), 1 - recognised.posteriors[:, PAUSE]
         wrong = wrong_probabilities(self._model, recognised, sent)
         risk = np.where((tick_phones(sent) == PAUSE) & ~in_words, not_pause, wrong * (1 - mended * clarity))

@@ -240,7 +240,7 @@ def encode(
         receipt=receipt,
     )
     packets, outcome = encoder.push(samples), encoder._finish()
-    if outcome.overrun:  # nothing has left yet, so live speech can be refused like any other
+    if outcome.overrun:  # no packet has been returned yet, so even live speech can still be refused
         raise outcome.overrun
     if encoder._session.assessment.is_low:
         warnings.warn(_low_confidence(encoder), LowConfidenceWarning, stacklevel=2)

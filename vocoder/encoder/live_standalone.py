@@ -19,13 +19,13 @@ from vocoder.quantize import scalar
 
 _SHORT_SPANS_FROM = 280  # bit/s: at lower rates, short spans would be little but their headers
 _PART_SPANS = 7  # between parts, at which a reader of an unbroken byte stream finds its place again after damage
-_PACED_SILENCE_TICKS = 200  # of a silence go out at the usual pace; the rest in as few packets as can hold it
+_PACED_SILENCE_TICKS = 200  # of a silence are sent at the usual packet rate; the rest in as few packets as possible
 _VOICE_TICKS = 500  # of recent speech, from which the voice is found
 _FIRST_GROUPS = 2  # of the voice, in a stream's first spoken packet
 _LOUDNESS_JUMP = 5  # steps by which a span must differ from the usual level to send its own
 _GRACE_S = 1.0  # of the rate, by which the start of a stream may run ahead
-_SAVED_BITS = 40  # kept in hand for dense speech, beyond what a short last packet takes
-_SPENT_SHARE = 0.2  # of what is in hand beyond that goes to each span
+_SAVED_BITS = 40  # reserved for dense speech, beyond what a short last packet takes
+_SPENT_SHARE = 0.2  # of the saved bits beyond that reserve, which each span may spend
 _MOST_SAVED_S = 3.0
 _SPAN_BITS = 30  # that a span takes beyond a file's rate: its settings, and its first phone and pitch
 _PACKET_BITS = _SPAN_BITS + 8 * CONTINUATION_OVERHEAD + 12  # with the coder's last byte, and a little of the voice
@@ -52,7 +52,7 @@ class StandalonePacker:
         self.assessment = Assessment(model)
         self._balance, self._part_due = 0.0, 0
         self._silence_ticks = self._unsent_ticks = self._spoken_packets = 0
-        self._voice: VoiceGroups = {}  # as a receiver that has lost nothing has it
+        self._voice: VoiceGroups = {}  # as known to a receiver that has lost nothing
         self._sent_in: dict[int, int] = {}  # the spoken packet that last held each group
         self._measured: list[tuple[int, int, Frames]] = []  # of recent spans: spoken ticks, loudness and voice
         self._copy: Span | None = None
@@ -85,12 +85,12 @@ class StandalonePacker:
         loudness, groups = self._loudness_and_groups(recognised)
         self._voice |= groups
         settings = SpanSettings(loudness, syntax.voice_quality, syntax.voice(self._voice))
-        # The ceiling holds only from CEILING_FROM_S, so what a stream's start costs is paid off until then.
+        # The ceiling applies only from CEILING_FROM_S, so the start's extra cost is spread until then.
         sent_s = (self.budget.sent_ticks + ticks) * TICK_MS / 1000
         in_hand = self._balance + _GRACE_S * self._bitrate * max(0.0, 1 - sent_s / (CEILING_FROM_S - 1))
         last_bytes = self.budget.sender.size(Kind.PART, 3 + len(self._note), self.budget.sent_ticks)
         in_hand -= 8 * last_bytes
-        # The quality follows what is in hand, and not the span: a dense one is not starved, and a sparse one saves.
+        # Quality follows the saved bits, not the span's own length: dense spans spend what sparse ones saved.
         spare = in_hand - self._bitrate * ticks * TICK_MS / 1000 - _SAVED_BITS - 8 * len(self._note)
         usual_ticks = longest_span(self._bitrate)
         bits = self._bitrate * usual_ticks * TICK_MS / 1000 + _SPENT_SHARE * spare - _PACKET_BITS
@@ -128,7 +128,7 @@ class StandalonePacker:
         wanted = {number: symbols[places.start : places.stop] for number, places in enumerate(self._syntax.groups)}
 
         def urgency(number: int) -> float:
-            """Its error at the receiver, and its age, since a receiver may have lost it or joined since."""
+            """Rank a group for sending, by its error at the receiver and the time since it was last sent."""
             known = np.array(self._voice.get(number, (0,) * len(wanted[number])))
             error = ((scalar.unzigzag(np.array(wanted[number])) - scalar.unzigzag(known)) ** 2).sum()
             return float(error + (count - self._sent_in.get(number, -len(wanted))) / 2)

@@ -27,7 +27,7 @@ _PART_HEADER_BYTES = 9  # with a model whose id needs no byte of its own
 _PART_NOTE_BYTES = 12  # about what a note costs each part: its fixed fields, and starting the text and speech afresh
 _USUALLY_FULL = 0.88  # of a packet, when cuts are made at pauses
 _TRIES = 8  # at a share of `max_bytes` that leaves room for repair packets and text
-_CEILING_SHARES = (1.0, 0.85, 0.5)  # aimed at in turn, where early spans spent what dense speech after them needed
+_CEILING_SHARES = (1.0, 0.85, 0.5)  # of the ceiling, tried in turn when early spans leave too few bits for later ones
 
 
 class SpanSource(Protocol):
@@ -123,7 +123,7 @@ class MessagePacker:
         return self._under(float(self.options.bitrate or DEFAULT_BITRATE))
 
     def _under(self, ceiling: float) -> PackedMessage:
-        """The bit rate that a refusal advises has been tried."""
+        """Pack under a bit rate, or raise an error that advises one which was tried and fits."""
         message, seconds = self._at(ceiling), self.source.ending.seconds
         if not message.budget.passes(ceiling, seconds):
             return message
@@ -162,7 +162,7 @@ class MessagePacker:
         options, size = self.options, speech_packet_size(self.options)
         caption = spread(options.written_caption, spans) if options.written_caption else None
         if self._is_automatic and (caption := self.source.caption(spans)):
-            spans = [replace(span, alternatives=()) for span in spans]  # no phone is given up for it
+            spans = [replace(span, alternatives=()) for span in spans]  # an automatic caption must not cost any phones
         notes = NoteWriter(options.signature, caption, size, self.source.recognised)
         least = least_bytes(options) if self.source.recognised else 0  # a text's phones are certain
         packer = Packer(self.model, bitrate, ceiling, size, notes, self.enrolled, most_bytes, least)

@@ -23,12 +23,13 @@ from vocoder.packet.header import Kind
 from vocoder.payload.syntax import FRESH, Context
 
 _SHORT_BITS, _SHORT_S = 56, 3.0  # given to the very shortest recordings, for their header
-_UNLIMITED_SHORT_BYTES = 100  # that a short message may take if no rate or size is given: words alone need more
+# Allowed to a short message if no rate or size is given, since words without context need more bits.
+_UNLIMITED_SHORT_BYTES = 100
 _PAUSE_BITRATE = 5  # what a long pause within a span takes
 _MORE_BITS = 2.0  # the flag that says that another span follows
 _LEAST_SPAN_BITS = 18  # a silent one
 _LEAST_FITTING_SHARE = 0.7  # of a span's bits, that must be left in a packet for the span to join it
-CAPTIONED_BITRATE = 110  # of speech that has a caption: a packet is added for the text before the speech gets less
+CAPTIONED_BITRATE = 110  # the least for speech with a caption: below it, another packet is added
 
 
 class SpanPacker(Protocol):
@@ -194,7 +195,7 @@ class Packer:
         if recognised.outline.phones:
             self._held.append(quantised)
             return
-        # Silences that touch are one span. Its bits are added to the budget, so that no speech loses by them.
+        # Adjacent silences become one span. Its bits are added to the budget, so they take none from the speech.
         before, ticks = self._bits, recognised.outline.ticks
         if self._ends_in_silence:
             ticks += self._held.pop().span.ticks

@@ -12,7 +12,7 @@ from vocoder.payload.syntax import Syntax
 # The range in which a cut is sought, as shares of the longest span. A wider one finds more pauses, and costs headers.
 _EARLIEST_SHARE = 0.6
 _NARROWEST_SHARE = 0.9  # where the range begins at the latest, when an early cut would cost one more span
-_LOOKAHEAD_SHARE = 0.2  # searched beyond the longest span, so that the last span is never a scrap
+_LOOKAHEAD_SHARE = 0.2  # searched beyond the longest span, so that the last span is never very short
 _SETTLING_SHARE, _MOST_SETTLING_TICKS = 0.125, 20  # and then a phone or two, in which the best path settles
 
 # A cut's merit is its place as a share of the longest span, plus a bonus in the same unit. They are set by
@@ -30,7 +30,7 @@ _OCTAVE_DISTANCE = 0.15  # the spectral distance that pitches an octave apart co
 _SAME_SPEAKER_DISTANCE = 0.06  # that remains between long passages
 _WORDS_DISTANCE_TICKS = 15  # divided by a side's ticks: the distance that its words alone add
 
-# A span has one loudness, and the decoder whispers what lies far under it.
+# A span has one loudness, so speech far below it would be decoded as a whisper.
 _LEVEL_CHANGE_NEPERS = 2.2  # 19 dB, between the peaks of c0 on the two sides of a cut
 _LEVEL_TICKS = 60  # voiced ones, over which each side's peak is taken
 

@@ -32,7 +32,7 @@ from vocoder.options import DEFAULT_BITRATE, HIGHEST_BITRATE, LOWEST_BITRATE, En
 from vocoder.packet.note import Source
 
 _MOST_HELD_S = 60.0  # a longer recording's packets start to leave, unless its length decides how they are filled
-_MOST_BORROWED_S = 20.0  # of the ceiling: a longer debt is refused at once, and not at the recording's end
+_MOST_BORROWED_S = 20.0  # of the rate's bits: a larger overrun is refused at once, and not at the recording's end
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class StreamingSession:
         source = _source_of_words(options)
         if size and options.fills:
             bitrate, self._ceiling = split_bitrate(size, USUAL_CAPTION_BITRATE if source else 0), HIGHEST_BITRATE
-        # Packets cannot be taken back, so the caption gets only what any speech can spare.
+        # Packets leave before the rest is known, so the caption gets only the bits that even dense speech can spare.
         spare = self._ceiling * (payload_share(size, noted=True) if size else 1) - LOWEST_BITRATE
         self._caption = GrowingCaption(source, spare) if source and spare >= USUAL_CAPTION_BITRATE else None
         self._has_words = bool(source)
@@ -192,6 +192,6 @@ class HoldingSession:
 
 
 def session_for(model: Model, options: EncodeOptions, enrolled: Frames | None) -> StreamingSession | HoldingSession:
-    """Without a size or a caption, nothing is gained by holding: under a minute is one packet, which has no id."""
+    """Hold the recording if its length or caption affects the packets. Otherwise stream it."""
     holds = options.max_bytes or options.sent_size or options.written_caption or _source_of_words(options)
     return (HoldingSession if holds else StreamingSession)(model, options, enrolled)

@@ -1,7 +1,7 @@
-"""Rate control within a span: the best `Span` that a number of bits can buy.
+"""Rate control within a span: the best `Span` that fits a number of bits.
 
-Each rung of a model's ladder fixes the λ of durations and pitch and the number of transfer stages. The search
-finds the highest rung that can fit, and then the least λ for its transfer vectors that does.
+A model's qualities form a ladder. Each rung fixes the λ of durations and pitch, and the number of transfer stages. The
+search finds the highest rung that can fit, and then the least λ for its transfer vectors that does.
 """
 
 from collections.abc import Sequence
@@ -187,7 +187,7 @@ class SpanQuantiser:
             return outline.bits + search(lam)[1] <= target
 
         def next_may_fit(quality: int) -> bool:
-            """A net's transfer vectors take bits in proportion to their stages, or more, which can spare it a pass."""
+            """Estimate whether the next rung can fit, without running the net: bits grow at least as stages do."""
             (outline, search), rungs = at_quality(quality), self.model.codec.qualities
             if not self.model.HAS_NETS or not rungs[quality].stages:
                 return True

@@ -76,7 +76,7 @@ def grow_separate_trees(
     means, variances = Forest(keys, questions, states), Forest(keys, questions, states, across_phones=True)
     counts, sums = moments[:, :1], moments[:, 1 : 1 + len(floor)]
     length = description_length(len(floor), counts.sum())
-    roots = len(means)  # the variances have far fewer, and may catch up at once
+    roots = len(means)  # the variances' tree has far fewer roots, and may grow to the same size in one round
 
     def estimated() -> Gaussians:
         sizes = len(means), len(variances)

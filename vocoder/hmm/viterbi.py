@@ -214,7 +214,7 @@ def _search(
                     reached[junction_count] = junction
                     junction_count += 1
                 leaving[junction], leaver[junction] = total, i
-        # Arcs can only raise the floor, so what it is without them already rules most of them out.
+        # Arcs can only raise the pruning floor, so the floor computed without them already rules most of them out.
         floor = pruning_floor(offers, count, best, floor, most, histogram)
         for i in range(junction_count):
             source = reached[i]
@@ -232,7 +232,7 @@ def _search(
         for i in range(count):
             slots[offered[i, 0]] = 0
             kept[end, 0], kept[end, 1], totals[end - start] = offered[i, 0], offered[i, 1], offers[i] - best
-            # Ties can crowd the last bin. Counting instead of branching spares the processor a guess.
+            # Ties can crowd the last bin. Counting instead of branching avoids mispredicted branches.
             end += (offers[i] >= floor) & ((end - start < 2 * most) | (offers[i] == best))
     last = start
     for i in range(start, end):

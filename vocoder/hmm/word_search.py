@@ -101,7 +101,7 @@ class WordSearch:
         return gains
 
     def forget(self, frame: int) -> None:
-        """Let go of the phones that ended before a frame."""
+        """Discard the phones that ended before a frame."""
         self._forgotten = frame
 
     def best(self, ended: bool = False) -> WordPath:
@@ -206,7 +206,7 @@ def _advance(
     best, floor = bounds[0], bounds[1]
 
     for t in range(len(scores)):
-        # Each hypothesis moves on within its phone. Those in the loop get twice the beam, so that a way out is left.
+        # Advance each hypothesis within its phone. Those in the free loop get twice the beam, so that one survives.
         for slot in range(len(table)):
             table[slot] = 0
         count, leaver_count, shift, best = 0, 0, best, -np.inf
@@ -271,7 +271,7 @@ def _advance(
             )
             branch_count = _branch(work, branch_count, FREE, min(context, last_tree), origin, word_totals[j], floor)
 
-        # While the loop leads, the speaker may be anywhere. Far places take turns, so a frame's work is bounded.
+        # While the free loop leads, the speaker may be anywhere in the text. Distant places are tried in rotation.
         if last_tree and best_free >= 0 and leaving[best_free] >= best - costs.skip:
             total, origin = leaving[best_free] - costs.jump, ended - leaver_count + best_free
             here, turn = ends[origin, _CONTEXT], (first_frame + t) % (last_tree // _FAR + 1) * _FAR

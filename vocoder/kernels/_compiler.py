@@ -18,7 +18,7 @@ from numba.extending import overload
 
 from vocoder.kernels import _intrinsics
 
-# Everything that lets loops vectorise, but not the licence to assume that no value is infinite.
+# The fast-math flags that let loops vectorise, without the assumption that no value is infinite.
 OPTIONS: Any = {
     "fastmath": {"contract", "reassoc", "arcp", "nsz", "afn"},
     "error_model": "numpy",
@@ -35,7 +35,7 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     """Return what runs a kernel's machine code."""
     if _CONFIG.DISABLE_JIT:
         return function
-    # numba would see a change only in the kernel's own file. It files code by name, so the name covers the rest.
+    # numba notices changes only in the kernel's own file. It caches by name, so the name has a digest of the rest.
     digest = hashlib.sha256(b"".join([*_inputs(function), *map(_read, (__file__, _intrinsics.__file__))]))
     function.__qualname__ = f"{function.__name__}_{digest.hexdigest()[:12]}"
     dispatcher, notice = _dispatcher(function)

@@ -46,9 +46,9 @@ def heard_of(features: Features) -> Frames:
 
 
 def rivals_of(phones: Indices, posteriors: Array) -> Frames:
-    """Return (tick, phone): how the recogniser's belief differs from the phones that are sent. 0 where it is sure.
+    """Return (tick, phone): how the recogniser's posteriors differ from the phones that are sent. 0 where it is sure.
 
-    The square root brings out a rival that has only a few percent.
+    The square root emphasises a competing phone that has only a few percent.
     """
     rivals = np.sqrt(posteriors, dtype=np.float32)
     rivals[np.arange(len(phones)), phones] -= 1

@@ -78,7 +78,7 @@ def chosen_effort(effort: str, live: bool = False) -> str:
 
 
 def way_to_best() -> str:
-    """Return a sentence for someone whose effort was "fast"."""
+    """Return advice on how to get effort "best", for someone whose effort was "fast"."""
     if named_whisper() or parakeet_folder():
         return "The large recogniser mishears fewer words: give `effort='best'`."
     return f"The large recogniser mishears fewer words. {_way_to_get()}"

@@ -36,7 +36,7 @@ class ScorerNet:
 
 
 class ScorerStream:
-    """Each block attends to itself and to the recent past. A block's end is seen poorly, so it is given again."""
+    """Each block attends to itself and the recent past. Its end lacks look-ahead, so it is scored again in the next."""
 
     def __init__(self, net: Net, cache: Frames) -> None:
         self._net, self._cache, self._position = net, cache, 0

@@ -88,7 +88,7 @@ def write_whole(model_id: int, fingerprint: bytes, payload: bytes, *, version: i
 
 
 def write_copy(model_id: int, fingerprint: bytes, payload: bytes, number: int, *, version: int = PLAIN) -> bytes:
-    """Return the repair packet of a whole message. `number` makes each distinct, as meshes drop equal packets."""
+    """Return the repair packet of a whole message. `number` makes each distinct, as meshes drop duplicates."""
     model_id, body = _in_format(version, model_id, fingerprint, payload)
     return _seal(_opening(0x90, model_id, fingerprint, len(body)) + bytes([0, number]), body, fingerprint)
 

@@ -19,13 +19,13 @@ _TEXT_FORM = re.compile(rb"%(B[g-v][A-Za-z0-9+/]{8,})")  # base64 of bytes that 
 
 
 class Receipt(NamedTuple):
-    tag: bytes  # of the packet that drew it
+    tag: bytes  # of the packet that it answers
     missing: tuple[int, ...] = ()  # the parts' indices, rising; none if the message is complete
     is_cut: bool = False  # more parts are missing than there was room to list
 
 
 def tag_of(packet: bytes) -> bytes:
-    """Return what names a packet, given in binary form, in the receipt that it draws."""
+    """Return the tag by which a receipt names a packet, given in binary form."""
     return checks.digest(packet)[:_TAG_BYTES]
 
 

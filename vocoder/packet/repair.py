@@ -1,6 +1,6 @@
 """Repair packets: of a group's k parts and its repair packets, any k restore every part.
 
-A part's shard is what a repair packet's header cannot say of it: its start time, payload and `last`.
+A part's shard holds what a repair packet's header lacks: its start time, payload and `last`.
 """
 
 import math
@@ -113,7 +113,7 @@ def group_of(fields: Header) -> Group | None:
 def restore(group: Group, rows: Mapping[int, bytes], parts: Mapping[int, Part]) -> dict[int, Part] | None:
     """Return the group's missing parts by index, or None while too few packets have come.
 
-    Nothing is returned of a result that no sender could have made, as when two messages share an id.
+    A result that is not valid, as when two messages share an id, is discarded.
     """
     indices = range(group.first_index, group.first_index + group.size)
     known = {index - group.first_index: parts[index] for index in indices if index in parts}

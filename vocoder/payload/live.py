@@ -1,6 +1,6 @@
 """The payload of a live packet that stands alone. docs/bitstream.md specifies it.
 
-Nothing in it rests on an earlier packet. The voice, which is too large for one, comes a few symbols at a time.
+Nothing in it depends on an earlier packet. The voice is too large for one, so it comes a few symbols at a time.
 """
 
 from dataclasses import dataclass, field, replace

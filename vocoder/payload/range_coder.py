@@ -19,7 +19,7 @@ def impossible(what: str) -> DamagedError:
 
 
 def _prefix_tail(range_: int) -> int:
-    """Return how many more bytes name a whole step inside an interval this wide, wherever it begins."""
+    """Return how many more bytes are needed to stay inside an interval this wide, whatever bytes follow."""
     return 1 if range_ >= 2 * _BOTTOM else 2
 
 

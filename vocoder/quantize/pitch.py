@@ -62,7 +62,7 @@ def choose_points(
     if not len(ticks) or not len(heard):
         return ()
     units = to_units(f0_hz[heard])
-    # Creak and octave errors would draw all the bits to themselves.
+    # Limit the outliers: creak and octave errors would otherwise take all the bits.
     padded = np.pad(units, 2, mode="edge")
     units = median(np.lib.stride_tricks.sliding_window_view(padded, 5))
     units = np.clip(units, median(units) - 40, median(units) + 56)

@@ -13,7 +13,7 @@ _REMEMBERED_PACKETS = 512  # of those that have been played, to know repeats and
 
 
 class Payload(NamedTuple):
-    """One packet's speech, in its turn. A restored part has the header that it was sent with."""
+    """One packet's speech, ready to play. A restored part has the header that it was sent with."""
 
     message: "Assembly"
     header: Header
@@ -106,7 +106,7 @@ class Assembly:
         return events
 
     def forget_played(self) -> None:
-        """Keep memory flat in a message of hours."""
+        """Drop old packets that have been played, so that memory stays bounded in a message of hours."""
         if (played := bisect_left(self._positions, self._next)) > 2 * _REMEMBERED_PACKETS:
             for position in self._positions[: played - _REMEMBERED_PACKETS]:
                 del self.pieces[position]

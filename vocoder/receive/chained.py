@@ -1,4 +1,4 @@
-"""Release 1.0's live streams, in which a continuation is valid only after the very packets that it was sent after."""
+"""Chained live streams, as release 1.0 wrote them: each continuation's check depends on the packets before it."""
 
 from itertools import islice
 

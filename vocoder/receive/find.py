@@ -1,4 +1,4 @@
-"""The one finder of packets: any bytes or text in, packets and faults out."""
+"""Finds packets: any bytes or text in, packets and faults out."""
 
 import re
 from collections.abc import Sequence

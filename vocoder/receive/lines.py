@@ -1,4 +1,4 @@
-"""Read a packet's text form at a mark, in each way that a gateway may have left it.
+"""Reads a packet's text form at a `%` mark, undoing any escapes that a gateway may have added.
 
 Nothing in a text says whether it was escaped for a URL, HTML or JSON, or had `+` turned into a space. So every reading
 is offered, and the packet's check picks the right one.
@@ -52,7 +52,7 @@ class Reading(NamedTuple):
 
     @property
     def is_words(self) -> bool:
-        """Whether it is so plainly prose that a continuation's short check should not be tried on it."""
+        """Whether it is clearly prose. A continuation's 12-bit check is too weak to try on that."""
         is_sentence = not self._is_checked and " " in self.text[self.start : self.end]
         return is_sentence and sum(map(str.islower, self.characters)) > max(0.7 * len(self.characters), 24)
 
@@ -63,7 +63,7 @@ class Reading(NamedTuple):
         return is_last_word and self.header is None and b"\x80" <= self.data < b"\xc0"
 
     def is_like_packet(self, after_space: bool) -> bool:
-        """Say whether it is so unlike prose that, if it is no valid packet, it is a damaged one."""
+        """Say whether it looks like base64 and not prose, so that failing its check means damage."""
         word = _word_at(self.text, self.start)
         if self._is_checked:
             return len(word) > 4 and not word.islower()
@@ -72,7 +72,7 @@ class Reading(NamedTuple):
 
     @property
     def fit(self) -> int:
-        """How surely it is a whole packet, where no check can tell: 0 if it is not, and more the cleaner it stands."""
+        """How likely it is a whole packet, where no check is possible: 0 if not, and higher for a cleaner match."""
         if self.header is None or len(self.data) < self.header.size or self.characters.islower():
             return 0
         ends_line = bool(_LINE_END.match(self.text, self.end))

@@ -38,7 +38,7 @@ def notes(data: Bitstream) -> list[Note]:
 
 
 def _is_valid(packet: Packet) -> bool:
-    """A finder with no models passes on a packet that fails its check, since a model of that id could differ."""
+    """Check a packet here, since a finder with no models lets through those that fail their check."""
     header = packet.header
     return header.version == NOTED and header.kind is not Kind.CONTINUATION and checks.passes(packet.data, header.seed)
 

@@ -48,7 +48,7 @@ class Parts(Assembly):
         return super().is_pending or bool(self._late)
 
     def accepts(self, packet: Packet, models: Models) -> bool:
-        """Say whether a packet with this message's id can be of it. Messages that open alike may share an id."""
+        """Say whether a packet with this message's id can belong to it. Messages that begin alike may share an id."""
         header, index = packet.header, packet.header.number
         if header.kind in (Kind.WHOLE, Kind.REPAIR):
             return True
@@ -62,7 +62,7 @@ class Parts(Assembly):
         return self.live or all(self._joins(one, other, models) for one, other in pairwise(neighbours) if one and other)
 
     def twin(self, packet: Packet, now_s: float) -> "Parts":
-        """Return another message with this id. What looked like repeats of this one's opening was that one's."""
+        """Start a second message with this id, and give it the opening parts that were mistaken for repeats."""
         twin, shared = Parts(self.sender, packet.header, now_s), min(self._repeated, packet.header.number)
         for known in self.packets:
             if known.header.kind is not Kind.REPAIR and known.header.number < shared and not known.header.last:

@@ -33,7 +33,7 @@ class Receiver:
 
     @property
     def holding(self) -> bool:
-        """Whether something that has come waits behind something that has not."""
+        """Whether any received speech is waiting for a missing packet."""
         return len(self._queue) > 1 or any(message.held_bytes for message in self._queue)
 
     def is_stalled(self, now_s: float) -> bool:
@@ -77,7 +77,7 @@ class Receiver:
         return faults.most_telling(self._faults.values(), self._opening)
 
     def note(self, fault: Fault) -> None:
-        """Take a fault that only reading a payload showed."""
+        """Record a fault that was found only when a payload was parsed."""
         self._faults.setdefault(fault.error, fault)
 
     def _take(self, found: list[Packet | Fault], sender: str | None, now_s: float) -> None:

@@ -59,7 +59,7 @@ def packet_info(packet: bytes | str) -> PacketInfo:
 
 
 def split(data: Bitstream) -> list[Packet]:
-    """Return the packets of a bitstream, or raise the error of its most telling fault."""
+    """Return the packets of a bitstream, or raise the error that best explains its faults."""
     inputs = inputs_of(data)
     finder, opening = Finder(), b"".join(inputs[:1])[:SNIFF_BYTES]
     found = [each for one in inputs for each in finder.find(one) if each != faults.ONLY_PROSE]

@@ -1,4 +1,4 @@
-"""Work one open radio in both directions: hear, answer, and transmit the outbox at the link's pace."""
+"""Runs one open radio in both directions: receives, sends receipts, and transmits the outbox at the link's pace."""
 
 import time
 import warnings
@@ -153,7 +153,7 @@ class Exchange:
 
 @contextmanager
 def despite_the_disk() -> Iterator[None]:
-    """Turn a failure to write into a warning, since the radio must go on being worked."""
+    """Turn a failure to write into a warning, since the radio must keep running."""
     try:
         yield
     except OutputError as error:

@@ -27,7 +27,7 @@ from vocoder.receive.timeline import Timeline
 from vocoder.station.spool import Spool, Spooled
 
 MOST_MESSAGE_BYTES = 1 << 20  # a longer message is saved in pieces
-_WAITED_INTERVALS = 2.5  # between a slow message's packets: it outlasts one that is lost
+_WAITED_INTERVALS = 2.5  # times the interval between a slow message's packets: long enough to outlast one loss
 _LONGEST_WAIT_S = 3600
 _STRAGGLER_S = 2.0  # for packets that a live stream's last one overtook
 _RETRY_S = 10.0  # after the disk has refused a message
@@ -86,7 +86,7 @@ class Inbox:
         return heard
 
     def wait_for(self, message: Assembly, seconds: float) -> None:
-        """Allow for a sender that will try again for so long: save no incomplete copy, and know its repeats."""
+        """Allow for a sender that may retry for this long: save no incomplete copy, and recognise its repeats."""
         now_s = self._clock()
         message.kept_until_s = now_s + seconds + REPEAT_S
         if record := self._records.get(message):
@@ -188,7 +188,7 @@ class Inbox:
                 self._write(message, record)
 
     def _write(self, message: Assembly, record: _Record) -> str:
-        """Write its packets in the order sent, in which a live stream's times are read back most surely."""
+        """Write a message's packets in the order sent, from which a live stream's times are restored most reliably."""
         name = record.name or self._spool.new_name(message.began_s)
         mixed = isinstance(message, Timeline) and message.may_be_mixed
         self._spool.write(name, str(message.sender), record.saved_name, message.ordered, message.heard_s, mixed)

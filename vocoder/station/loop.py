@@ -1,4 +1,4 @@
-"""The running station. One thread works the radio while the caller's decodes and logs, so no packet is missed."""
+"""The running station. One thread runs the radio while the caller's decodes and logs, so no packet is missed."""
 
 import threading
 import warnings
@@ -137,7 +137,7 @@ class Station:
 
 
 def _patience_on(link: Transport, packet: bytes, reply: str | None = None) -> float:
-    """Return for how many seconds a sender on this link repeats a packet that draws no answer."""
+    """Return for how many seconds a sender on this link repeats a packet that gets no receipt."""
     return patience_s(link.pause_s(packet) + link.answer_s(packet, reply))
 
 

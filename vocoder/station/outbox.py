@@ -18,8 +18,8 @@ from vocoder.packet.note import SERIALS
 from vocoder.station.transport import Route
 
 State = Literal["queued", "sending", "delivered", "sent", "unconfirmed", "failed"]
-MOST_QUEUED_S = 3600  # news that is older than this must not arrive as if it were fresh
-_MOST_INTERRUPTED_S = 300  # a station knows repeats for no longer, so it could log the message twice
+MOST_QUEUED_S = 3600  # an older message is dropped, or it would arrive as if it were fresh news
+_MOST_INTERRUPTED_S = 300  # a station recognises repeats only this long, so resuming later could log the message twice
 _KEPT_S = 7 * 86400
 
 
@@ -125,7 +125,7 @@ class Outbox:
                 self.withdraw(name)
 
     def hinder(self, cause: str | None) -> None:
-        """Say why nothing can be sent for now, or with None that it can again."""
+        """Record why nothing can be sent for now, or with None that sending is possible again."""
         with output_errors(self._hindrance):
             self._hindrance.unlink(missing_ok=True)
         if cause:

@@ -1,4 +1,4 @@
-"""Live speech at a link's pace. It cannot wait as a message can, so the link must carry it as fast as it is spoken."""
+"""Paces live speech on a link, which must carry it as fast as it is spoken."""
 
 import warnings
 from collections import deque

@@ -1,4 +1,4 @@
-"""What the programs that share a radio share: a private folder with its lock, its outbox, and what `send` has heard."""
+"""The private folder through which programs share a radio: its lock, its outbox, and what `send` has heard."""
 
 import hashlib
 import json
@@ -53,7 +53,7 @@ class Radio:
         return True
 
     def keep(self, datagram: Datagram) -> None:
-        """Store a datagram for the next station. Each line's end is written before it, so a cut one spoils no other."""
+        """Store a datagram for the next station. The newline comes first, so a cut line cannot corrupt the next."""
         with output_errors(self._heard), self._heard.open("ab") as file:
             if file.tell() > _MOST_KEPT_BYTES:
                 raise OutputError(f"{self._heard} is full. Run vocoder receive on this radio to empty it.")

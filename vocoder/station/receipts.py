@@ -1,7 +1,7 @@
 """Both ends of a confirmed delivery: when a station answers, and what the sender repeats. No clock or radio is used.
 
-A station answers a part if it has every part after it. So the last packet of each round of repeats draws one receipt,
-the others draw none, and the station needs no timer. A sender that hears nothing sends that one packet again.
+A station answers a part only if it has every later part. So each round of repeats gets one receipt, for its last
+packet, and the station needs no timer. A sender that hears nothing sends that one packet again.
 """
 
 from collections import deque
@@ -16,7 +16,7 @@ from vocoder.receive.assembly import Assembly
 from vocoder.receive.check import Packet
 from vocoder.receive.parts import Parts
 
-# Waited for a receipt beyond its time of travel, after each try that brings no news. The sum outlasts a restart.
+# The extra wait for a receipt after each try without progress. Their sum outlasts a station's restart.
 _EXTRA_WAITS_S = (0.5, 1, 2, 2, 3, 3, 3, 3, 3, 3)
 _MOST_PARTS = 1 << 16  # a stranger's packet may claim any index
 
@@ -27,12 +27,12 @@ def patience_s(try_s: float) -> float:
 
 
 def asks_for_receipt(packet: Packet, message: Assembly) -> bool:
-    """Parity has no note of its own, so the message's other packets speak for it."""
+    """Say whether a message asks for a receipt. A repair packet has no note, so its other packets decide."""
     return any(_asks(each.header, each.data) for each in (message.packets if packet.header.row else [packet]))
 
 
 def receipt_for(packet: Packet, message: Assembly) -> bytes | None:
-    """Return the receipt that a packet draws, if any, once `message` has taken it."""
+    """Return the receipt that answers a packet, if any, once `message` has taken it."""
     if message.complete:
         return write_receipt(packet.data, [])
     if not isinstance(message, Parts) or packet.header.kind is not Kind.PART:
@@ -62,11 +62,12 @@ class Delivery:
             if header and header.kind is not Kind.REPAIR
         }
         self._queue = deque(packets[transmitted:])
-        self._ending = self._parts[max(self._parts)] if self.asks else b""  # of this round: it draws the receipt
+        # This round's last packet, which gets the receipt.
+        self._ending = self._parts[max(self._parts)] if self.asks else b""
         self._latest: bytes | None = None  # that was transmitted
         self._unheeded: Receipt | None = None
         self._best: tuple[int, int] | None = None  # the first missing index and, negated, the count of those missing
-        self._tries = 0  # since the last news
+        self._tries = 0  # since the last progress
 
     @property
     def is_answered(self) -> bool:
@@ -82,7 +83,7 @@ class Delivery:
         return _EXTRA_WAITS_S[self._tries]
 
     def take(self, receipt: Receipt) -> None:
-        """A receipt for another message is ignored. Only one that shows progress earns more tries, so they end."""
+        """Take a receipt. One for another message is ignored, and only progress resets the count of tries."""
         if receipt.tag not in self._by_tag or not self._parts.keys() >= set(receipt.missing):
             return
         if not receipt.missing:

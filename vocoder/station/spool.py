@@ -171,5 +171,5 @@ class Spool:
 
 
 def _lines(packets: list[Packet]) -> bytes:
-    """Each line's end is written before it, so a cut line spoils no other."""
+    """Return the lines for packets. Each newline comes first, so a cut line cannot corrupt the next."""
     return b"".join(b"\n" + to_text(packet.data) for packet in packets)

@@ -12,7 +12,7 @@ from vocoder.station.outbox import Progress
 from vocoder.station.radio import Radio
 from vocoder.station.transport import Datagram, DisconnectedError, Route, Transport
 
-_MOST_HINDERED_S = 30  # spent waiting for a station whose radio is away
+_MOST_HINDERED_S = 30  # to wait for a station whose radio is disconnected
 
 
 class Transmitter:
@@ -43,7 +43,10 @@ class Transmitter:
         return self._exchange is not None
 
     def send(self, packets: list[bytes], watch: Callable[[Progress], None] = lambda progress: None) -> Progress:
-        """Return a message's outcome. Only if the owner's radio stays away is it not final, and left in the outbox."""
+        """Return a message's outcome.
+
+        If the owner's radio stays disconnected, it is not final, and stays in the outbox.
+        """
         outbox = self.radio.outbox
         name, unhindered_s = outbox.put(self._route, packets), time.monotonic()
         try:

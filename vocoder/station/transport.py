@@ -40,7 +40,7 @@ class Route(NamedTuple):
 
     url: str
     name: str  # the URL without its settings
-    radio: str | None  # equal for URLs that only one program can use at a time; None for a UDP port of the moment
+    radio: str | None  # equal for URLs that only one program can use at a time; None for an ephemeral UDP port
     addressee: str | None  # as `Datagram.sender` gives it; None for a broadcast
     audience: str  # who will hear it, in words
     largest_bytes: int  # of a packet

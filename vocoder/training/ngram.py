@@ -19,7 +19,7 @@ from vocoder.training.recipe import Recipe
 
 _DISCOUNT = 0.85
 _GENERAL_PHONES = 40_000  # the most that one language counts for in the general n-gram
-_BORROWED_PHONES = 1500  # that the general counts weigh in a language's own, for what its speech and text lack
+_BORROWED_PHONES = 1500  # the weight of the general counts in a language's own, to cover what its speech and text lack
 _GENERAL_SHARE = 0.04  # of a language's probabilities, so that a misheard phone or a borrowed word is not too costly
 _FLOOR = 0.002  # of the probability is spread evenly, for names and other languages
 Counts = tuple[Indices, Array]  # n-grams as numbers in base `phones`, and how often each occurs

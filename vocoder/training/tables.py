@@ -88,7 +88,8 @@ def count_tables(work: Work, recipe: Recipe, model: Model) -> Arrays:
     for name, prior in _priors(recipe, len(model.phones)).items():
         prior = prior / prior.sum(axis=-1, keepdims=True)
         if name in ("duration", "place") or (name == "transfer" and not recipe.codebooks):
-            pooled = counts[name].sum(axis=-2, keepdims=True) + _PRIOR_COUNT * prior  # a rare context leans on the rest
+            # A rare context is smoothed toward the others.
+            pooled = counts[name].sum(axis=-2, keepdims=True) + _PRIOR_COUNT * prior
             prior = pooled / pooled.sum(axis=-1, keepdims=True)
         weight = 3 * prior.shape[-1] if name == "transfer" and recipe.codebooks else _PRIOR_COUNT
         tables[f"{name}_table"] = frequencies(counts[name] + weight * prior)

@@ -56,7 +56,7 @@ class _Line:
 
     @property
     def fec(self) -> float:
-        """What the user gave is the least."""
+        """The percent of `fec` to use now: what the peer's loss calls for, but no less than the user gave."""
         least: float = self._call.options.get("fec", 0)
         return max(least, self._hearing.loss.fec * self._pace.has_room_for_fec)
 
@@ -184,14 +184,14 @@ def _wait(line: _Line, doing: str | None, is_over: Callable[[], bool], ended: th
 
 
 def _say(text: str) -> None:
-    """Write a line that stays, over the one that moves."""
+    """Print a permanent line over the status line."""
     if sys.stderr.isatty():
         print("\r\x1b[J", end="", file=sys.stderr)
     tell(text)
 
 
 def _show(line: str) -> None:
-    """One line that moves on a terminal, wrapped or not, and elsewhere a new one each time."""
+    """Update the status line: in place on a terminal, and elsewhere as a new line each time."""
     if sys.stderr.isatty():
         rows_below = (len(line) - 1) // shutil.get_terminal_size().columns
         print(f"\r\x1b[J{line}\r" + "\x1b[A" * rows_below, end="", file=sys.stderr, flush=True)

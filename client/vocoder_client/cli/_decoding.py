@@ -48,7 +48,7 @@ class Decoding(Job):
 
     def _from_files(self, sources: Sequence[str], output: "_Output", show_progress: bool) -> Result:
         decoder = vocoder.Decoder(**self.options, wait=None)
-        parse(decoder, sources)  # It is cheap, and puts every refusal before the first sample.
+        parse(decoder, sources)  # Parsing first is cheap, and raises any error before sound is written.
         lines = [line for note in decoder.take_notes() for line in note_lines(note)]
         with progress("Decoding", decoder.seconds * SAMPLE_RATE, show_progress) as advance:
             return Result(output.write(decoder.blocks(), advance), missing=decoder.missing, note=lines)

@@ -16,7 +16,7 @@ from vocoder.options import SAMPLE_RATE
 
 BLOCK_S = 0.02
 _DEAF_S = 5  # without a block, after which the microphone is taken to be gone
-_CUSHION_S = 0.15  # packets come in bursts, and each takes its own time to code
+_CUSHION_S = 0.15  # of buffered sound, since packets come in bursts and take varying times to decode
 
 
 def _sounddevice() -> Any:

@@ -1,4 +1,4 @@
-"""A download that carries on from what an earlier run left. The hub's own client would begin again."""
+"""A resumable download. Hugging Face's own client would start again from the beginning."""
 
 import os
 from pathlib import Path
@@ -13,7 +13,7 @@ _OFFLINE = "With no network, give vocoder fetch a folder of the makers' files, o
 
 
 def download(url: str, path: Path, size: int) -> None:
-    """Add to a file until it has `size` bytes. A broken connection is opened again for as long as that gains some."""
+    """Append to a file until it has `size` bytes. After a break, reconnect as long as each try makes progress."""
     if os.environ.get("HF_HUB_OFFLINE", "").lower() in ("1", "true", "on", "yes"):
         raise ModelError(f"HF_HUB_OFFLINE is set, so nothing was downloaded. {_OFFLINE}")
     while (held := _length(path)) < size:

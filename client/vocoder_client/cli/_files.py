@@ -22,7 +22,7 @@ Identity = tuple[int, int]
 
 
 def identity(name: str | None, written: bool = False) -> Identity | None:
-    """Return what every name and link of one regular file share. Anything else, such as a pipe, has none."""
+    """Return a key that is equal for every path and link to one regular file, or None for pipes and the like."""
     try:
         status = os.stat((name or "") if name != PIPE else _STDOUT if written else standard_input().fileno())
     except (OSError, ValueError):
@@ -98,7 +98,7 @@ def is_stream(source: str) -> bool:
 
 
 def keeping(sources: Iterable[str], target: str) -> AbstractContextManager[None]:
-    """Have a stop keep what a pipe has brought, if it goes to a file. A pipe's reader is being stopped too."""
+    """Make Ctrl-C keep the piped input so far, if the output is a file. An output pipe's reader is stopping too."""
     is_file = identity(target, written=True) or (target != PIPE and not os.path.exists(target))
     return keeping_input(bool(is_file) and any(map(is_stream, sources)))
 
@@ -128,7 +128,7 @@ def _opened(target: str, force: bool, growing: bool = False) -> AbstractContextM
 
 
 def print_text(text: str) -> None:
-    """Write to standard output. A reader that has seen enough, such as `head`, is no error."""
+    """Write to standard output. It is no error if the reader, such as `head`, closes the pipe early."""
     with output_errors(shown(PIPE)):
         try:
             with _opened(PIPE, False) as file:

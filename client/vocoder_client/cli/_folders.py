@@ -1,4 +1,4 @@
-"""A folder of inputs to a folder of outputs: which goes where, and what became of each."""
+"""Coding a folder of inputs to a folder of outputs: naming, skipping, running and reporting."""
 
 import os
 import warnings

@@ -21,7 +21,7 @@ from vocoder_client.cli._devices import BLOCK_S
 from vocoder_client.cli._terminal import warn
 
 QUIET_PEER_S = 5.0  # a peer that is still on the air sends at least every 4 s
-_CODING_DELAY_S = 0.23  # the age of the newest decoded sample: the encoder's look ahead and the decoder's hold
+_CODING_DELAY_S = 0.23  # the age of the newest decoded sample: the encoder's and the decoder's look-ahead
 
 
 class Hearing:
@@ -73,11 +73,11 @@ class Hearing:
         self._take()
 
     def _is_in_call(self, sender: str) -> bool:
-        """A call stays with its first caller and the address that was called. A broadcast is open to all."""
+        """Accept only the first caller, at the address that was called. A broadcast accepts everyone."""
         return not (self.peer and self.peer.reply) or sender in (self.peer.sender, self._link.route.addressee)
 
     def _hear(self, got: Datagram) -> None:
-        """On a broadcast, the figures are those of the first who was heard."""
+        """Take one datagram. On a broadcast, the statistics are those of the first station heard."""
         if report := read_report(got.data):
             if (not self.peer or got.sender == self.peer.sender) and self.loss.take(report):
                 self._meet(got, report.name)
@@ -98,7 +98,7 @@ class Hearing:
         return [packet for packet in found if isinstance(packet, Packet)]
 
     def _meet(self, got: Datagram, name: str | None) -> bool:
-        """Say whether a valid datagram is the peer's. One who addresses this end alone goes before a broadcaster."""
+        """Say whether a valid datagram is the peer's. A direct caller takes precedence over a broadcaster."""
         if not self.peer or (got.reply and not self.peer.reply):
             self._name, self.peer = name or "", got
         if got.sender != self.peer.sender:

@@ -64,7 +64,7 @@ class Job(ABC):
                 client.models()
 
     def settings(self) -> dict[str, Any]:
-        """Return all that decides an output, but for its input. A model's or a voice's file counts by its content."""
+        """Return the settings that determine an output. A model or voice file is identified by its content."""
         own = {each.name: getattr(self, each.name) for each in fields(self) if each.name not in _NOT_SETTINGS}
         files = {name: str(self.options[name]) for name in _FILE_OPTIONS if name in self.options and not self.server}
         contents = {name: digest(path) + digest(f"{path}.scorer") or path for name, path in files.items()}
@@ -75,7 +75,7 @@ class Job(ABC):
 
     @abstractmethod
     def passes_over(self, path: Path) -> bool:
-        """Whether a file in a folder is plainly no input."""
+        """Whether a file in a folder is clearly not an input, and should be skipped."""
 
     @abstractmethod
     def _load(self) -> None: ...

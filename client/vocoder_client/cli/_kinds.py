@@ -1,4 +1,4 @@
-"""Telling a folder's inputs from the files that merely lie beside them, such as a voicemail's .txt."""
+"""Tells a folder's inputs from other files beside them, such as a voicemail's .txt."""
 
 import mimetypes
 import os

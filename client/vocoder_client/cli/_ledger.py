@@ -1,4 +1,4 @@
-"""How each output in a folder was made, so that a later run skips only what it would make alike."""
+"""Records how each output in a folder was made, so a later run skips only those with the same input and options."""
 
 import hashlib
 import json

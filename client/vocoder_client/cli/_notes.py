@@ -1,4 +1,4 @@
-"""A received message's note, as lines for a terminal. A stranger wrote it, so it cannot even begin a line."""
+"""A received message's note, as lines for a terminal. Its text is untrusted, so even line ends are escaped."""
 
 from typing import TYPE_CHECKING
 

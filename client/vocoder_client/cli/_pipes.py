@@ -1,4 +1,4 @@
-"""Reading a pipe or a device. Its speech cannot be had again, so a stop ends the input, and not the command."""
+"""Reading a pipe or a device. Its speech cannot be read again, so Ctrl-C ends the input and the output is kept."""
 
 import io
 import os
@@ -17,7 +17,7 @@ from vocoder_client.cli._terminal import warn
 _CHUNK_BYTES = 1 << 16
 _POLL_S = 0.25
 _DRAINED_BYTES = 1 << 18  # read after a stop at most: more than a pipe holds
-_REPEAT_S = 1.0  # a second Ctrl-C within this time is a slip of the finger
+_REPEAT_S = 1.0  # a second Ctrl-C within this time is taken for an accident
 
 
 class _Taking:

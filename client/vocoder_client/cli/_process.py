@@ -13,7 +13,7 @@ def tune(one_blas_thread: bool) -> None:
         for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
             os.environ.setdefault(variable, "1")
     os.environ.setdefault("VOCODER_ANNOUNCE_COMPILING", "1")
-    # Importing and compiling make many objects and little garbage, and searching them slows both start and exit.
+    # Start-up makes many objects and little garbage, so garbage collection would only slow the start and exit.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
 

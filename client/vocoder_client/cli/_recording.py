@@ -18,7 +18,7 @@ _LONGEST_S = 300
 
 @contextmanager
 def recorded() -> Iterator[str]:
-    """Give the name of a temporary WAV. Only Enter ends it, so a script that lacks its input transmits no room."""
+    """Record to a temporary WAV and give its name. Enter must end it, so a script never sends room noise by mistake."""
     microphone, ended = Microphone(), threading.Event()
 
     def record(path: str) -> None:

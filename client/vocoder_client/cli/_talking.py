@@ -143,7 +143,7 @@ def _first(blocks: Iterable[Samples], frames: int) -> Iterator[Samples]:
 
 
 def warm_up(options: dict[str, Any]) -> None:
-    """Load the model and the kernels, or the first packets would wait for them, and the speaker stay so far behind."""
+    """Load the model and the kernels now. Otherwise the first packets would be late, and the delay would remain."""
     demo, rate = vocoder.read_audio(resources.files("vocoder").joinpath("data/demo.flac").read_bytes())
     data = vocoder.encode(demo[: _WARMING_S * rate], rate, live=True, **options)
     vocoder.decode(data, model=options.get("model"), voice=options.get("voice"))
@@ -214,7 +214,7 @@ class _Chain:
         self._hear(self.decoder.flush())
 
     def salvage(self) -> None:
-        """One part has failed. Get from the others all that they hold."""
+        """After one stage has failed, flush the others, so that the speech that they hold is kept."""
         with suppress(vocoder.VocoderError):
             self._pass(self._encoder.flush())
         with suppress(vocoder.VocoderError):

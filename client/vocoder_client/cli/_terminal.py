@@ -40,7 +40,7 @@ def with_flags(message: str) -> str:
 
 
 def printable(text: str) -> str:
-    """Escape what a terminal would obey, but for line ends. File names and a server's messages can hold anything."""
+    """Escape control characters other than line ends. File names and a server's messages can hold anything."""
     return "\n".join(map(display.printable, text.split("\n")))
 
 
@@ -80,7 +80,7 @@ def plain_warnings() -> Iterator[None]:
 
 
 def ignore(amount: float) -> None:
-    """Move no bar."""
+    """A progress callback that does nothing."""
 
 
 @contextmanager

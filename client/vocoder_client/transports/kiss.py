@@ -42,7 +42,7 @@ class _Settings:
 
 
 def route(url: Url, listen: bool) -> Route:
-    """A serial port opens once. A TNC on the network takes several programs, so each call sign is a station there."""
+    """Describe a URL. Programs must share a serial port, but on a network TNC each call sign connects separately."""
     settings = _Settings(url)
     call = settings.call if listen else settings.own_call()
     radio = f"kiss://{url.place}" + ("" if url.device else f"/{settings.data_command.hex()}/{call}")
@@ -108,7 +108,7 @@ class Kiss(Transport):
         return (1 + len(self._settings(url).via)) * self.air_s(packet, url)
 
     def _reply(self, frame: Frame, port: int) -> str | None:
-        """An answer takes this station's own path if it has one, and else goes back by the digipeaters named."""
+        """Return the URL for an answer: by this station's own `via`, or else back through the frame's digipeaters."""
         if frame.to != self._own.call or not is_call_sign(frame.source):
             return None
         back = [call for call in reversed(frame.via) if is_call_sign(call) and not re.fullmatch(_ALIAS, call)]

@@ -19,7 +19,7 @@ _QUEUE_BYTES = 4 << 20  # asked of the system, for bursts that come while the re
 
 
 def route(url: Url, listen: bool) -> Route:
-    """The radio is this end's own address, so a sender whose `bind` is a running station's address shares that."""
+    """Describe a URL. The local address identifies the radio, so a sender with a station's `bind` shares its socket."""
     _, local, peer = _ends(url, listen)
     return _route(url, local, peer)
 

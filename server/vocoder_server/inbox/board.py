@@ -54,7 +54,7 @@ def folded(text: str) -> str:
 
 
 class Board:
-    """A fuller copy takes the place of a message, and its replies. It says more, so it has yet to be handled."""
+    """The messages and their state. A fuller copy replaces a message, keeps its replies, and is again unhandled."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self._log, self._journal = folder, Log(folder), Journal(folder)

@@ -21,7 +21,7 @@ _WAV_HEADER_BYTES = 44
 
 
 class Message(BaseModel, allow_inf_nan=False):
-    """A line of log.jsonl. Those of release 1.1 end at `replaces`. Strangers wrote the text."""
+    """A line of log.jsonl. Release 1.1 wrote no fields after `replaces`. The texts are untrusted."""
 
     time: AwareDatetime
     sender: str
@@ -138,7 +138,7 @@ class Journal:
                 yield _RECORD.validate_json(line)
 
     def append(self, record: Record) -> None:
-        """Each line's end is written before it, so one that a full disk or a power cut leaves short spoils no other."""
+        """Append a record. The newline comes first, so a line cut short by a crash cannot corrupt the next."""
         with output_errors(self._path), self._path.open("ab") as file:
             file.write(b"\n" + json.dumps(record.model_dump(mode="json")).encode())
             file.flush()

@@ -25,7 +25,7 @@ _REPLY_WAITS_S = 5.0  # for a caption, which is then abandoned and begun again l
 
 
 class _AbandonedError(Exception):
-    """Leaves the pool, which stops its task."""
+    """Raised out of the pool's block, which stops the running task."""
 
 
 class Worker:

@@ -1,4 +1,4 @@
-"""What a body holds: whatever the services themselves give, and the two ways in which clients spoil one."""
+"""Reads a request's body in any form that the services write, and detects base64 and `curl -d` mistakes."""
 
 import base64
 import json

@@ -27,7 +27,7 @@ _TICK_S, _GAP_TICK_S = 0.25, 0.05
 
 
 def _pace(limit_s: float) -> Callable[[float], None]:
-    """Live speech may go on for ever, but may not run further ahead of the clock than a whole recording may last."""
+    """Limit how far a stream runs ahead of real time. Its total length is unlimited."""
     began = time.monotonic()
 
     def check(seconds: float) -> None:

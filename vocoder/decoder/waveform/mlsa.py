@@ -23,7 +23,7 @@ class MlsaSynthesizer:
         self._last = Features.empty(settings.coefficients)
 
     def expect(self, span: Span, places: Array) -> None:
-        """The frames alone decide the sound."""
+        """Do nothing: MLSA needs only the frames."""
 
     def push(self, frames: Features) -> Samples:
         if len(frames):

@@ -1,4 +1,4 @@
-"""Follows one text through the sound. It says which phones to favour, when each word was said, and how sure that is."""
+"""Aligns one text with the sound, to find which phones to favour, each word's time, and its risk of being wrong."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,9 +21,9 @@ from vocoder.model.model import Model
 
 _HISTORY_S = 4.0  # kept before a span, for a word that began there and its neighbour
 _RIVAL_REACH_S = 0.08  # into the words on each side, which may have taken the ends of a longer rival
-_SHORT_STAY_S = 0.25  # in the free loop: too short to be a word of its own
+_SHORT_STAY_S = 0.25  # a shorter stretch outside the text's words is not a word of its own
 _CONTRADICTED_RISK = 0.5  # where the text and the sound differ, either may be right
-_LONGEST_CONTRADICTION_S = 1.5  # a longer stay in the free loop is speech that the text does not cover
+_LONGEST_CONTRADICTION_S = 1.5  # a longer stretch outside the text's words is speech that the text omits
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class TextAligner:
         self._script = script = languages.script_in(language, text, model.phones)
         self._frame_s, self._calibration = model.codec.analysis.shift_ms / 1000, calibration_of(model)
         self._certainties = certainties
-        # A recogniser errs most in rare words. The sender does not.
+        # A recogniser errs most in rare words, but a sender's rare words are no likelier to be wrong.
         self._word_model = word_graph(model.phones) if certainties is not None and language == "en" else None
         self._offsets = [0, *accumulate(len(piece.written) for piece in script.pieces)]
         tracking = following.TRANSCRIPT if certainties is None else following.RECOGNISER
@@ -55,7 +55,8 @@ class TextAligner:
         self._disagreements = Disagreements(script, self._frame_s)
         self._heard, self._first = loop.nothing, 0  # the frames that are kept, and the first of them
         self.verdicts: list[Verdict] = []
-        self._stays: list[tuple[int, int]] = []  # the start and end of each in the free loop, on the latest path
+        # The start and end of each stretch in the free loop, on the latest path.
+        self._stays: list[tuple[int, int]] = []
         self.gain = 0.0  # in log likelihood, over the free loop
 
     @property
@@ -90,7 +91,7 @@ class TextAligner:
                 self.verdicts.append(self._verdict(self._check(words, index, widened)))
         allowed = self._tracker.allowed(path, first, count)
         reach = round(_RIVAL_REACH_S / self._frame_s)
-        # A recogniser hears better than the scorer does, so its word stays, and is only doubted.
+        # The large recogniser is more accurate than the scorer, so its word is kept, and only marked as a doubt.
         for verdict, frames in self._verdicts_in(first) if self._certainties is None else ():
             allowed[max(frames.start - reach, 0) : frames.stop + reach] |= verdict.disputed
         return allowed
@@ -124,7 +125,10 @@ class TextAligner:
         return self._disagreements.departures()
 
     def _check(self, words: Sequence[SpokenWord], index: int, heard: FrameScores) -> CheckedWord:
-        """A word's rivals may take over a short stay in the free loop beside it, but not another word's."""
+        """Check a word.
+
+        Its rivals may extend into a short stretch of free loop beside it, but not into another word.
+        """
         long = [(start, end) for start, end in self._stays if (end - start) * self._frame_s > _SHORT_STAY_S]
         first = max([self._first, *(end for _, end in long if end <= words[index].start)])
         stop = min([self.frames, *(start for start, _ in long if start >= words[index].end)])

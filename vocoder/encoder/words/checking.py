@@ -14,7 +14,7 @@ from vocoder.encoder.words.script import Arc, Script
 from vocoder.hmm.word_search import WordPath
 from vocoder.message import PAUSE
 
-_UNLIKELY_COST = 15.0  # in log likelihood
+_UNLIKELY_COST = 15.0  # in log likelihood: the handicap of a rival that does not sound like the word
 _NEIGHBOUR_S = 0.5  # of pause, beyond which the next word has no bearing on this one
 
 
@@ -74,7 +74,7 @@ class WordChecker:
 
         rivals = rivals_of(word.arc.spelling, self._script.pieces[word.arc.piece].written, self._language)
         same, likely, unlikely = (list(self._pronounced(each)) for each in (rivals or Rivals((), ()))[:3])
-        # Fluent speech swallows small words, so only one that matters, or that lies in a pause, is easily missed.
+        # Fluent speech drops small words, so "not said" is a likely rival only for a critical word, or one in a pause.
         (likely if (rivals and rivals.needed) or not within.spoken.any() else unlikely).append(("", ()))
         own = rescorer.between(left, [word.arc.phones, *(phones for _, phones in same)], right).max()
         others = likely + unlikely

@@ -1,4 +1,4 @@
-"""Where the sound and a text disagree, in the words of a warning."""
+"""Finds where the sound and a text disagree, and words the warning."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -26,7 +26,7 @@ def listed(places: Sequence[Place]) -> str:
 
 @dataclass
 class _Departure:
-    """A stay in the free loop."""
+    """A stretch where the path left the text for unconstrained phones."""
 
     start: int  # frames
     end: int

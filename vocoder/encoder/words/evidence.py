@@ -1,4 +1,4 @@
-"""What tells that a word is wrong: the inputs of the logistic regression that gives its risk."""
+"""The inputs of the logistic regression that gives a word's risk of being wrong."""
 
 from collections.abc import Sequence
 from math import log

@@ -1,4 +1,8 @@
-"""The word search over a model's scores, with the settings for each source of words."""
+"""The word search over a model's scores, with the settings for each source of words.
+
+The "free loop" is recognition with no words: any sequence of phones, weighted by the phone n-gram. The word search may
+leave the words for it, at a price, so a name, a stutter or a wrong word in the text goes out as it was spoken.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,18 +20,18 @@ from vocoder.model.model import Model
 UNGUIDED = -1  # in place of a frame's phone
 _LOOP_BIT_COST, _PHONE_COST = 1.8, -4.0  # at which the loop's path is priced
 _LOOP_BEAM, _LOOP_TOKENS = 20.0, 60  # narrow, since only the path's likelihood is used
-_LEAST_ISOLATED_PHONES = 8  # of words between two stays in the loop: fewer may fit by chance
+_LEAST_ISOLATED_PHONES = 8  # words with fewer phones, between two stretches of free loop, may fit by chance
 _CLOSING_FRAMES = 16  # of silence after the speech, in which the last word can end
 _CLOSING_PENALTY = 10.0  # at each of those frames, for a phone other than the pause
 
 
 @dataclass(frozen=True)
 class TrackerSettings:
-    """How far one source of words is believed. Costs are in a net's log likelihood, tuned on held-out speakers."""
+    """How far one source of words is trusted. Costs are in a net's log likelihood, tuned on held-out speakers."""
 
     costs: WordCosts
     free_cost: float  # for each frame of speech in the free loop
-    tilt: float  # that the phone search then pays at each frame where it leaves the words' phone
+    tilt: float  # subtracted, at each frame in a word, from the score of every phone but the word's
     most: int = 600  # hypotheses at a frame
 
     def free_scores(self, heard: "FrameScores") -> Array:
@@ -69,7 +73,7 @@ class PhoneLoop:
         self._network, self._settings, self._states = model.network, model.encoder.search, model.codec.states
         if model.HAS_NETS:
             self._settings = replace(self._settings, beam=_LOOP_BEAM, most_tokens=_LOOP_TOKENS)
-        # Gaussians' log likelihoods spread much wider than a net's, as the model's own price of a bit shows.
+        # Gaussian log likelihoods spread much wider than a net's, so they are scaled by the model's cost of a bit.
         self.scale = 1.0 if model.HAS_NETS else self._settings.bit_cost / _LOOP_BIT_COST
         self._token, size = ANYWHERE, len(model.phones) * self._states
         owners = np.arange(len(self._network.stay))

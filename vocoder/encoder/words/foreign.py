@@ -28,7 +28,7 @@ ro: ron-Latn; ru: rus-Cyrl; sl: slv-Latn; sv: swe-Latn; sw: swa-Latn; tr: tur-La
 # orthography2ipa reads the rest: Epitran lacks them, or its phones fit their speech less well.
 SPELLED = (*_EPITRAN, "bg", "cs", "da", "el", "et", "it", "lt", "lv", "nl", "sk", "uk")
 _OTHER_ALPHABETS = ("bg", "el", "hi", "ka", "ko", "mr", "ru", "uk", "zh")  # a word in Latin letters is English there
-_WITH_DICTIONARY = ("de", "fr", "pt")  # gruut's, since these spellings leave much to it
+_WITH_DICTIONARY = ("de", "fr", "pt")  # gruut's, since these languages' spelling does not determine their sound
 # Spelling does not show stress or accent, and dictionaries write one sound in different ways. So a written phone
 # stands for these too, and the sound chooses: in every language, and then in some.
 _NEAR = """

@@ -42,7 +42,7 @@ def likely_languages(text: str) -> list[str]:
 def languages_of_recognised(text: str, context: str = "") -> list[str]:
     """Return those of Parakeet's languages in which its text may be, the likeliest first.
 
-    `context` is the text around it. Other languages are slow to load, so English stands alone wherever it is plain.
+    Other languages are slow to load, so only English is returned where the text is clearly English.
     """
     share = english_share(text)
     telling = f"{text} {context}" if share >= SURELY_ENGLISH else text

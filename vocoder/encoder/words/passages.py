@@ -1,4 +1,4 @@
-"""Divides a large recogniser's words into passages, each in one language, and finds the speech that it passed over."""
+"""Divides a large recogniser's words into passages, each in one language, and finds the speech that it skipped."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -11,11 +11,12 @@ from vocoder.encoder.words.languages import languages_of_recognised
 from vocoder.message import SAMPLE_RATE
 from vocoder.nets.transcription import LargeRecogniser, Transcription, Word
 
-# The mean of a passage's word probabilities, under which Parakeet is writing down a language that it does not know.
+# Below this mean word probability, Parakeet is probably transcribing a language that it does not know.
 # `python -m experiments foreign` measures it on both kinds of speech.
 _LEAST_CERTAINTY = 0.75
-_LEAST_ENGLISH_CERTAINTY = 0.66  # its nonsense seldom looks English, and it is less sure of call signs
-_MORE_FOR_ONE_WORD = 0.2  # since a few words may be likely by chance
+# Lower, since its errors on foreign speech seldom look English, and it is less sure of call signs.
+_LEAST_ENGLISH_CERTAINTY = 0.66
+_MORE_FOR_ONE_WORD = 0.2  # added to the threshold, over the number of words, since a few may be probable by chance
 _FEWEST_WORDS = 4  # by which a sentence can be judged alone
 _LONG_GAP_S = 1.5  # between two words: it ends a sentence, and may hold speech that was passed over
 _LEAST_MISSED_S = 1.0  # of speech in such a gap

@@ -37,7 +37,7 @@ class Rescorer:
         return np.array([self.through(after, self._gap(self.through(word, entered)))[-1] for word in words])
 
     def _gap(self, totals: Array) -> Array:
-        """Return the totals after what may lie between two words: nothing, a pause, or a stay in the free loop."""
+        """Return the totals after what may lie between two words: nothing, a pause, or unconstrained phones."""
         stayed = _through_state(self._free_sums, totals) - self._escape
         return np.asarray(np.maximum(np.maximum(totals, stayed), self.through((PAUSE,), totals)))
 

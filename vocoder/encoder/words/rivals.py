@@ -1,4 +1,4 @@
-"""What may have been said in place of a number, a letter or a negation, where one wrong word changes the message."""
+"""Rivals: the words that could be confused with a number, a letter or a negation, and would change the message."""
 
 from collections.abc import Container, Iterable
 from functools import cache
@@ -29,7 +29,7 @@ negative: positive affirmative; unable: able; unsafe: safe; yes: no; ever: never
 safe: unsafe; now: not no
 """)
 _AFFIRMING = {*_NEGATIVE, "ever", "able", "safe", "now"}
-# Negations in the other languages, whose rival is that they were not said.
+# Negations in other languages. Their only rival is silence.
 _NEGATIONS = words_of("""
 ne ni no non not não nem nie nicht nichts kein keine keinen nein niet geen nee pas jamais nunca mai nu ej inte ikke ei
 nē nav не нет ні немає няма δεν μην όχι değil yok 不 没
@@ -63,7 +63,7 @@ def _without(words: Iterable[str], unwanted: Container[str]) -> tuple[str, ...]:
 
 def _english_rivals(word: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Return the likely rivals and the unlikely ones."""
-    if word in _DIGITS:  # a wrong digit fits very badly, so a small lead means only an accent
+    if word in _DIGITS:  # digits sound very unlike, so a small lead for another digit only shows an accent
         return (), (*_NUMBERS, "oh")
     if word in _TWO_DIGITS:  # "seventy" is near to "seven three"
         tens, units = divmod(_TWO_DIGITS[word], 10)

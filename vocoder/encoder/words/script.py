@@ -11,7 +11,7 @@ from vocoder.encoder.words.subtitles import aside_kinds
 from vocoder.hmm.word_graph import Automaton, WordGraph, prefix_trees
 from vocoder.message import PAUSE
 
-_MOST_PASSED_ON = 64  # words, so that a long run of unsaid ones makes a graph of linear size
+_MOST_PASSED_ON = 64  # unsaid words that may be skipped in a row, which keeps the graph's size linear
 _ASIDE_BITS, _ASIDE_PHONE_BITS = 8.0, 6.0  # that a word of an aside costs, so that it is taken only if clearly heard
 
 Reading = tuple[tuple[str, ...], ...]  # words in order, each with those that may take its place; "" is none

@@ -8,4 +8,4 @@ class TimedWord:
     text: str  # as written, with the punctuation and spaces after it
     start_s: float
     end_s: float
-    supported: bool  # the sound bears it out
+    supported: bool  # whether the sound agrees with it

@@ -20,7 +20,7 @@ from vocoder.nets.transcription import LONGEST_S, Transcription
 
 _SHORTEST_WINDOW_S = 16
 _PAUSE_S = 0.6  # a window ends in the middle of the stretch of this length that has least speech
-_HOPELESS_CERTAINTY = 0.5  # under it, not even English that fits the sound is believed
+_HOPELESS_CERTAINTY = 0.5  # below this mean word probability, even English that fits the sound is rejected
 _LEAST_SPEECH_S = 0.1  # given less, a recogniser invents words
 
 
@@ -85,7 +85,7 @@ class RecogniserSource:
         self._samples, self._heard = self._samples[cut:], self._heard[frames:]
 
     def _follow(self, passage: Passage | None, heard: FrameScores) -> None:
-        """Move on by some frames. They are left unguided, and nothing is reported, unless their words are believed."""
+        """Advance by some frames. They are guided, and their words reported, only if the words are accepted."""
         frames = len(heard)
         allowed, risks = np.ones((frames, len(self._model.phones)), bool), np.full(frames, np.nan, np.float32)
         if passage and frames and (aligner := self._aligned(passage, heard)):
@@ -97,10 +97,10 @@ class RecogniserSource:
         self.ready += frames
 
     def _aligned(self, passage: Passage, heard: FrameScores) -> TextAligner | None:
-        """Follow a passage in the language that fits the sound best.
+        """Align a passage in the language that fits the sound best.
 
-        An uncertain one is believed only as English that explains the sound better than unconstrained phones do.
-        That is noisy speech, or a name. Nonsense in other languages' spelling follows the sound too well to be told so.
+        A passage of low certainty is accepted only if it is English and scores better than unconstrained phones, as
+        noisy speech or a name does. That test fails in other languages, where invented words can spell any sound.
         """
         hopeless = not passage.certain and passage.said.certainty < _HOPELESS_CERTAINTY
         if hopeless or not languages.has_english_phones(self._model.phones):

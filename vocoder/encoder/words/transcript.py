@@ -30,7 +30,7 @@ class _Fit(NamedTuple):
 
 
 class TranscriptSource:
-    """Holds the first seconds of speech until they have shown the text's language, and then streams."""
+    """Buffers the first seconds of speech to choose the text's language, and then streams."""
 
     def __init__(self, model: Model, loop: PhoneLoop, text: str) -> None:
         text = without_cues(text) if len(text) <= _MOST_WITH_CUES else text

@@ -1,4 +1,4 @@
-"""Words with no text to go by: a search of English's word model, and of one more where the phones are not English."""
+"""Words without a text: a search of the English word model, and of another language's if the phones suggest it."""
 
 from itertools import groupby
 from operator import itemgetter
@@ -14,7 +14,8 @@ from vocoder.hmm.word_graph import WordGraph
 from vocoder.model.model import Model
 
 _MEMORY = 0.997  # from frame to frame: a short span is judged with the last 3 s or so
-_LEAST_FOREIGN_GAIN = 0.04  # for each spoken frame: those models have pieces of words, which fit any language a little
+# For each spoken frame, since these models include word pieces, which fit any language a little.
+_LEAST_FOREIGN_GAIN = 0.04
 
 
 class _Search:

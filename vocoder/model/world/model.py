@@ -14,7 +14,7 @@ from vocoder.model.settings import CodecSettings
 # What the search pays to change language in a pause. It is within the beam, so that a language which was pruned
 # can come back, and above what one word can save, so that one odd word changes nothing.
 CHANGE_BITS = 10.0
-# Added in the search to each phone of the general n-gram, which can follow any error that a language's own would mend.
+# A penalty on each phone of the general n-gram, which would otherwise win by accepting any recognition error.
 GENERAL_BITS = 0.6
 
 

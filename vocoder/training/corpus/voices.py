@@ -1,4 +1,4 @@
-"""Voices that read speech lacks: shouts, whispers and a child's cry, made by speaking a recording's frames again."""
+"""Shouts, whispers and children's voices, which read speech lacks, made by resynthesising a recording."""
 
 import numpy as np
 

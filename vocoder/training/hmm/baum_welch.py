@@ -41,7 +41,7 @@ class Hmms:
     def by_mean(self, values: Array) -> Array:
         """Return, for each state, the sum of the rows of all the states that share its mean.
 
-        What is neither mean nor variance is tied so, since a pair of leaves may never have been seen.
+        Mixture weights and transitions are pooled in this way, since a pair of leaves may never have been seen.
         """
         leaves = self.gaussians.mean_index[:, 0]
         return pooled(values, leaves, len(self.gaussians.means))[leaves]

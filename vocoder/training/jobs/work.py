@@ -1,4 +1,4 @@
-"""One training run's place on disk, and the rule that a stage is redone when what it rests on has changed."""
+"""One training run's folder, and the rule that a stage is redone when its settings or inputs have changed."""
 
 import hashlib
 from collections.abc import Callable, Sequence
@@ -18,9 +18,10 @@ class Work:
     runner: Runner
 
     def stage(self, name: str, *rests_on: object, columns: Sequence[str] = ()) -> str:
-        """Begin a stage, and return a digest of it for later stages to rest on.
+        """Begin a stage, and return a digest of it for later stages to depend on.
 
-        If the stage last ran on anything else, what it stored in its folder and its columns is removed first.
+        If the stage last ran with other settings or inputs, what it stored in its folder and its columns is removed
+        first.
         """
         digest = hashlib.sha256(repr(rests_on).encode()).hexdigest()
         stamp = self.folder / f"{name}.stamp"

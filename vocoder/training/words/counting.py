@@ -1,7 +1,7 @@
 """A word model from a few thousand sentences of a language other than English.
 
-A word is its phones, so homophones are one word. So little text leaves many words unseen, and those seen only once
-stand for them: they are split into common pieces, which then count as words.
+A word is identified by its phones, so homophones are one word. So little text leaves many words unseen. To cover those,
+words seen only once are split into common pieces, which then count as words.
 """
 
 from collections import Counter

@@ -208,7 +208,7 @@ def _number(match: Match) -> str | None:
         return None
     if after(match, PLURAL) and len(text) <= 6 and not before(match, r"(?i:grid|ref|reference|code|flight)\W+"):
         return whole(text)
-    # Digit by digit is right for a code, and still true of an amount.
+    # Digit by digit is right for a code, and not misleading for an amount.
     if (len(text) > 2 and (before(match, _LABELS) or _in_groups(match))) or (
         len(text) > 4 and not text.endswith("000")
     ):

@@ -75,7 +75,7 @@ def grow_tree(keys: Indices, frames: Frames, questions: Array, least: int, enoug
 
 
 def _precisions(examples: Sequence[Example], adaptation: Adaptation, tree: Array) -> Frames:
-    """Return, for each leaf, how near real frames keep to the adapted means, under each window."""
+    """Return, for each leaf and window, the precision of real frames about the adapted means."""
     squares, leaves = [], []
     for example in examples:
         target = parameters(features_of(adaptation.apply(example.generated)))
