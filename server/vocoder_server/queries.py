@@ -64,17 +64,17 @@ class _SizeQuery(_VoiceQuery):
             maximum=HIGHEST_BITRATE,
         ),
     ] = None
-    max_bytes: Annotated[int | None, _shown("integer", "Give the best speech that fits so many bytes.", minimum=1)] = (
-        None
-    )
+    max_bytes: Annotated[
+        int | None, _shown("integer", "Give the best speech that fits this many bytes.", minimum=1)
+    ] = None
     packet_size: Annotated[
         int | None,
-        _shown("integer", "Split into packets of at most so many bytes.", minimum=SMALLEST_PACKET),
+        _shown("integer", "Split into packets of at most this many bytes.", minimum=SMALLEST_PACKET),
     ] = None
     link: Annotated[str | None, _shown("string", "Split into packets for this link.", enum=list(LINKS))] = None
     fec: Annotated[
         float | None,
-        _shown("number", "Add so many percent of repair packets.", minimum=0, maximum=MOST_FEC_PERCENT),
+        _shown("number", "Add this percentage of repair packets.", minimum=0, maximum=MOST_FEC_PERCENT),
     ] = None
     caption: Annotated[
         bool | str | None,

@@ -106,7 +106,7 @@ def test_an_interrupted_conversion_leaves_no_model_and_keeps_the_download(fetch,
 
 
 def test_with_no_network_it_takes_the_makers_files_or_a_converted_folder(fetch, makers, tmp_path):
-    assert "folder of the makers' files" in fetch()[1]
+    assert "folder of NVIDIA's files" in fetch()[1]
     assert fetch(makers)[0] == 0
     carried = large.installed_folder().rename(tmp_path / "carried")
     assert fetch(carried)[0] == 0

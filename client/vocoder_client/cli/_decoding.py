@@ -115,7 +115,7 @@ class _GapReporter:
     def update(self, missing: Sequence[str]) -> None:
         before, now = Counter(self._told), Counter(missing)
         if before - now:
-            tell("vocoder: The message was only slow, and goes on.")
+            tell("vocoder: The message was only delayed, and continues.")
         for gap in (now - before).elements():
             warn(gap)
         self._told = list(missing)

@@ -9,7 +9,7 @@ from vocoder.errors import ModelError
 from vocoder_client.cli._terminal import progress
 
 _TIMEOUT = httpx.Timeout(300, connect=20)  # a mirror may be silent while it fills its own cache
-_OFFLINE = "With no network, give vocoder fetch a folder of the makers' files, or one that it made elsewhere."
+_OFFLINE = "With no network, give vocoder fetch a folder of NVIDIA's files, or one that it made elsewhere."
 
 
 def download(url: str, path: Path, size: int) -> None:

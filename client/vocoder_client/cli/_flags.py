@@ -16,25 +16,24 @@ Server = Annotated[
 ]
 Voice = Annotated[str | None, Option(metavar="V", help="The speaker's voice file, from vocoder enroll.")]
 
-Bitrate = Annotated[
-    float | None, Option(metavar="N", help="At most so many bit/s, from 100 to 600. The default is 300.")
-]
-MaxBytes = Annotated[int | None, Option(metavar="N", help="The best speech that fits so many bytes.")]
+Bitrate = Annotated[float | None, Option(metavar="N", help="At most N bit/s, from 100 to 600. The default is 300.")]
+MaxBytes = Annotated[int | None, Option(metavar="N", help="The best speech that fits N bytes.")]
 PacketSize = Annotated[
-    int | None, Option(metavar="N", help="Split into packets of at most so many bytes, from 32. Each plays alone.")
+    int | None, Option(metavar="N", help="Split into packets of at most N bytes, from 32. Each plays alone.")
 ]
 Link = Annotated[str | None, Option(metavar="NAME", help=f"Fit the packets of {', '.join(LINKS)}.")]
 Live = Annotated[bool, Option("--live", help="Write small packets as the speech arrives.")]
-Fec = Annotated[float | None, Option(metavar="PERCENT", help="Add repair packets, to make up for lost ones.")]
+Fec = Annotated[float | None, Option(metavar="PERCENT", help="Add up to 200% of repair packets, to replace lost ones.")]
 Text = Annotated[bool, Option("--text", help="Write the bitstream as printable text, a packet a line.")]
 EncoderModel = Annotated[
     str | None, Option("--model", metavar="M", help="world (the default), hybrid, classic or a file.")
 ]
 Effort = Annotated[
-    str | None, Option(metavar="auto|fast|best", help="best finds the words first. auto is best after vocoder fetch.")
+    str | None,
+    Option(metavar="auto|fast|best", help="best uses the large recogniser. auto is best after vocoder fetch."),
 ]
 Transcript = Annotated[
-    str | None, Option(metavar="TEXT", help="What was said, so that the right words go out; or - to read it.")
+    str | None, Option(metavar="TEXT", help="What was said, to help recognition; or - to read it from stdin.")
 ]
 Caption = Annotated[
     str | None, Option(metavar="TEXT", help="Send this text with the speech. By default, its words if they are known.")
@@ -55,10 +54,12 @@ Synthesis = Annotated[
 Format = Annotated[
     str | None, Option(metavar="F", help=f"One of {', '.join(FORMATS)}. The default is what OUT's name says, or wav.")
 ]
-SampleRate = Annotated[int | None, Option(metavar="HZ", help="Of the output. The default is 16000; for mulaw, 8000.")]
+SampleRate = Annotated[
+    int | None, Option(metavar="HZ", help="The output's rate. The default is 16000; for mulaw, 8000.")
+]
 Wait = Annotated[
     float | None,
-    Option(metavar="S", help="On a pipe or a link, give up a lost packet after so long. The default is 10 s."),
+    Option(metavar="S", help="On a pipe or a link, wait S seconds for a lost packet. The default is 10."),
 ]
 
 

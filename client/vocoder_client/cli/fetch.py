@@ -13,7 +13,7 @@ from vocoder_client.cli._terminal import progress, tell, warn
 def command(
     folder: Annotated[
         str | None,
-        Argument(metavar="FOLDER", help="The makers' files, or a converted copy, in place of the download."),
+        Argument(metavar="FOLDER", help="NVIDIA's files, or a converted copy, in place of the download."),
     ] = None,
 ) -> None:
     """Download the large recogniser (2.5 GB) and convert it (0.7 GB), once. From then on, encoding uses it.

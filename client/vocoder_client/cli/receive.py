@@ -14,7 +14,7 @@ def command(
     folder: Annotated[str, Argument(metavar="FOLDER", help="For each message's WAV and bitstream, and log.jsonl.")],
     wait: Annotated[
         float | None,
-        Option(metavar="S", help="Give up lost packets after so many seconds: by default 10, or more on a slow link."),
+        Option(metavar="S", help="Wait S seconds for a lost packet: by default 10, or more on a slow link."),
     ] = None,
     play: Annotated[bool, Option("--play", help="Speak each message on the loudspeaker too.")] = False,
     page: Annotated[

@@ -18,10 +18,12 @@ def command(
     target: Annotated[
         str | None, Argument(metavar="[OUT]", help="A file, or -, in place of the speaker.", show_default=False)
     ] = None,
-    output: Annotated[str | None, Option("--output", "-o", metavar="OUT", help="OUT, where there is no IN.")] = None,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="OUT", help="Record to this file, when IN is the microphone.")
+    ] = None,
     bitrate: Annotated[float | None, Option(metavar="N", help="From 150 to 600 bit/s. 300 is the default.")] = None,
     fec: Annotated[
-        float | None, Option(metavar="PERCENT", help="Repeat each span in the next packet, in so much of its bits.")
+        float | None, Option(metavar="PERCENT", help="Repeat each packet's speech in the next, at this size.")
     ] = None,
     peer: Annotated[str | None, Option(metavar="URL", help="Call this peer, such as udp://10.0.0.2:7300.")] = None,
     listen: Annotated[bool, Option("--listen", help="With --peer: wait at that UDP address to be called.")] = False,
@@ -29,7 +31,7 @@ def command(
     sender: Sender = None,
     model: EncoderModel = None,
     voice: Annotated[str | None, Option(metavar="V", help="The speaker's own voice, from vocoder enroll.")] = None,
-    seconds: Annotated[float | None, Option(metavar="S", help="Stop after so much speech.")] = None,
+    seconds: Annotated[float | None, Option(metavar="S", help="Stop after S seconds of speech.")] = None,
     server: Server = None,
     decoder_server: Annotated[
         str | None, Option(metavar="URL", help="The decoder's service, if it is not that of --server.")

@@ -80,7 +80,7 @@ class TranscriptSource:
             return None
         return (
             f"The transcript and the sound disagree: {listed(places)}. "
-            "There the sound was sent. Check the text, or listen to the result."
+            "There the sound was sent, and not the text. Check the text, or listen to the result."
         )
 
     def _follow(self, heard: FrameScores) -> None:

@@ -37,7 +37,7 @@ def install(target: Path, source: Path | Download, progress: Progress) -> bool:
     """Make `target` from the hub, from the makers' files, or from a converted folder. False if it was whole already."""
     if isinstance(source, Path) and not any(_holds(source, names) for names in (MAKERS_FILES, [INDEX])):
         raise ModelError(
-            f"There is no recogniser in {source}. Give a folder with the makers' {', '.join(MAKERS_FILES)}, "
+            f"There is no recogniser in {source}. Give a folder with NVIDIA's {', '.join(MAKERS_FILES)}, "
             "or one that vocoder fetch made on another machine."
         )
     with suppress(ModelError):
@@ -52,7 +52,7 @@ def install(target: Path, source: Path | Download, progress: Progress) -> bool:
         raise OutputError(f"Another vocoder fetch is writing {target}. Wait for it to end.") from error
     except OSError as error:
         raise OutputError(
-            f"The recogniser cannot be put in {target} ({error}). Mend that, or set VOCODER_CACHE to another folder."
+            f"The recogniser cannot be put in {target} ({error}). Fix that, or set VOCODER_CACHE to another folder."
         ) from error
     return True
 
@@ -111,4 +111,4 @@ def _gather(work: Path, source: Path | Download, progress: Progress) -> None:
                 continue
         if not isinstance(source, Path):
             path.unlink()
-        raise ModelError(f"{path} is damaged, or is not the makers' file: its SHA-256 digest differs. {remedy}")
+        raise ModelError(f"{path} is damaged, or is not NVIDIA's file: its SHA-256 digest differs. {remedy}")
