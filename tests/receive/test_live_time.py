@@ -114,8 +114,8 @@ def test_two_talkers_with_no_sender_are_kept_apart_or_the_doubt_is_reported():
 
 def test_two_talkers_with_no_sender_who_lose_packets_may_have_been_mixed(rng):
     ann, bob = speech.stream(rng, 25), speech.stream(rng, 25)
-    missing = heard(*spoken(*ann, lost=[17]), *spoken(*bob, began_s=3)).missing
-    assert any("swapped" in gap for gap in missing)
+    found = heard(*spoken(*ann, lost=[17]), *spoken(*bob, began_s=3)).messages()
+    assert [any("swapped" in gap for gap in each.missing) for each in found] == [True, True]
 
 
 def test_memory_stays_flat_over_a_long_stream(monkeypatch):

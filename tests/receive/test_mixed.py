@@ -1,5 +1,7 @@
 """Text, binary packets and prose in one input: what is damage, what is ignored, and what a message is."""
 
+import base64
+
 import pytest
 
 import vocoder
@@ -43,6 +45,26 @@ def test_a_text_packet_that_is_cut_anywhere_after_its_first_byte_is_reported(rng
     first, second = as_text(speech.message(rng, 1)), as_text(speech.message(rng, 1))
     assert not any(vocoder.inspect(first + second[:cut]).complete for cut in range(3, len(second) - 1))
     assert all(vocoder.inspect(first + prose).complete for prose in (b"%", b"%prep\n", b"%jB is a format"))
+
+
+@pytest.mark.parametrize("mark", ["", "?", "e", "5", "％", "Ann: "])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_text_packet_that_has_lost_its_mark_is_reported(rng, mark, encoding):
+    first, second, third = (as_text(speech.message(rng, 1)).decode() for _ in range(3))
+    spoilt = mark + second[1:]
+    for text in (first + spoilt + third, first + spoilt.strip(), spoilt + "Over. " * 1000 + first):
+        decoder, data = vocoder.Decoder(), text.encode(encoding)
+        for at in range(0, len(data), 7):
+            decoder.feed(data[at : at + 7])
+        decoder.finish()
+        assert ["lost the %" in gap for gap in decoder.missing] == [True]
+    with pytest.raises(vocoder.DamagedError, match="lost the %"):
+        vocoder.packets(spoilt)
+
+
+def test_random_base64_is_prose(rng):
+    tokens = b" ".join(base64.b64encode(rng.randbytes(rng.randrange(6, 200))) for _ in range(5000))
+    assert vocoder.inspect(as_text(speech.message(rng, 1)) + tokens).complete
 
 
 @pytest.mark.parametrize("joined_at", [0, 3])

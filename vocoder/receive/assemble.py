@@ -129,8 +129,8 @@ class Assembler:
         self._note(sender, new)
         self._join(sender, exactly=opens or not is_part)
         holder = next(stream for stream in reversed(self._streams(sender)) if stream.holds(packet))
-        if holder in streams[1:] and streams[0].packets and None not in (holder.stream_id, streams[0].stream_id):
-            holder.interruptions += 1
+        if holder in streams[1:]:
+            holder.note_interruption(streams[0])
         return holder
 
     def _streams(self, sender: str | None) -> list[Timeline]:

@@ -34,6 +34,7 @@ class Fault(NamedTuple):
 DAMAGED = Fault(DamagedError, "A packet is damaged. Ask for it again.")
 CUT_HEADER = Fault(TruncatedError, "The bitstream is cut short inside a packet's header. Ask for it again.")
 CUT_CONTINUATION = Fault(TruncatedError, "The live stream is cut short inside a packet.")
+UNMARKED = Fault(DamagedError, "A packet in text form has lost the % that begins it. Put it back, or ask for it again.")
 FOREIGN = Fault(NotABitstreamError, "One input is not a bitstream, or is damaged beyond recognition, and was skipped.")
 ONLY_PROSE = Fault(NotABitstreamError, "One input is text with no packet in it, not a bitstream, and was skipped.")
 ORPHAN = Fault(

@@ -233,6 +233,8 @@ class Scanner:
             self._found.append(faults.CUT_CONTINUATION)
         elif not self._stray.is_prose:
             self._found.append(faults.FOREIGN if self.is_empty else faults.DAMAGED)
+        elif self._stray.holds_unmarked_packet:
+            self._found.append(faults.UNMARKED)
         elif self.is_empty and not self._stray.blank:
             self._found.append(faults.ONLY_PROSE)
 

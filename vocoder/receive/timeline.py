@@ -48,7 +48,8 @@ class Timeline(Assembly):
         start = header.start_ticks or (TIME_WRAP_TICKS if self.stream_id is None else 0)  # a stream begins with a part
         self.is_fixed = False  # some of it has been played or saved, so it joins no earlier stream
         self.was_guessed = False  # whether some packet was its own or another stream's
-        self.interruptions = 0  # by packets of another stream of its sender
+        self._interruptions = 0  # by packets of another stream of its sender
+        self._other_has_hole = False  # that stream lacks a packet, which this one may have taken
         self._told_mixed = False
         self._echo: Timeline | None = None  # repeats of its opening silence, which may be a new stream's
         self._echo_until = 0  # the number of its own pieces at which they are forgotten
@@ -66,7 +67,7 @@ class Timeline(Assembly):
 
     @property
     def complete(self) -> bool:
-        return self.has_last and self._ticks == self._end
+        return self.has_last and not self._has_hole
 
     @property
     def ordered(self) -> list[Packet]:
@@ -75,7 +76,8 @@ class Timeline(Assembly):
     @property
     def may_be_mixed(self) -> bool:
         """Where a stream has lost a packet, one of another stream's can fit by chance."""
-        return self.was_guessed or (self.interruptions > _MOST_INTERRUPTIONS and self._ticks < self._end)
+        has_loss = self._has_hole or self._other_has_hole
+        return self.was_guessed or (self._interruptions > _MOST_INTERRUPTIONS and has_loss)
 
     @property
     def restart_distance(self) -> int:
@@ -85,6 +87,10 @@ class Timeline(Assembly):
     @property
     def _end(self) -> int:
         return self._positions[-1] + self.pieces[self._positions[-1]].length
+
+    @property
+    def _has_hole(self) -> bool:
+        return self._ticks < self._end
 
     @property
     def _is_first(self) -> bool:
@@ -99,6 +105,12 @@ class Timeline(Assembly):
         wraps = range(self._positions[0] // TIME_WRAP_TICKS, self._end // TIME_WRAP_TICKS + 1)
         known = (self._starts.get(start % TIME_WRAP_TICKS + TIME_WRAP_TICKS * wrap) for wrap in wraps)
         return any(other.data == packet.data for other in known if other)
+
+    def note_interruption(self, other: "Timeline") -> None:
+        """Record that a packet of another stream came between two of its own."""
+        if other.packets and None not in (self.stream_id, other.stream_id):
+            self._interruptions += 1
+            self._other_has_hole |= other._has_hole
 
     def holds(self, packet: Packet) -> bool:
         return any(known is packet for known in reversed(self.packets))

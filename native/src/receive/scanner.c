@@ -105,6 +105,8 @@ static void end_stray(pv_scanner *self, ptrdiff_t at) {
         tell(self, (pv_found){.error = PV_TRUNCATED});
     } else if (!pv_is_prose(&self->stray)) {
         tell(self, (pv_found){.error = self->is_empty ? PV_NOT_A_BITSTREAM : PV_DAMAGED});
+    } else if (pv_holds_unmarked_packet(&self->stray)) {
+        tell(self, (pv_found){.error = PV_DAMAGED});
     } else if (self->is_empty && self->stray.has_ink) {
         tell(self, (pv_found){.error = PV_NOT_A_BITSTREAM, .only_prose = true});
     }

@@ -1,5 +1,35 @@
 #include "receive/stray.h"
 
+#include "packet/text.h"
+
+/* Whether the word, after so many characters, begins with a checked header and has just the length that this gives. */
+static bool is_unmarked_packet(const pv_stray *stray, size_t skipped) {
+    uint8_t bytes[PV_MAX_HEADER_BYTES] = {0};
+    for (size_t bit = 0; bit < 8 * sizeof bytes && skipped + bit / 6 < stray->word_size; bit++)
+        bytes[bit / 8] |= (uint8_t)((stray->word[skipped + bit / 6] >> (5 - bit % 6) & 1) << (7 - bit % 8));
+    pv_header header;
+    return pv_read_header((pv_bytes){bytes, sizeof bytes}, &header) == PV_HEADER && header.kind != PV_CONTINUATION &&
+           pv_text_size(header.size) + skipped == stray->word_size + 1;
+}
+
+/* The mark may be gone, or have become any other character. */
+bool pv_holds_unmarked_packet(const pv_stray *stray) {
+    enum { SHORTEST_PACKET = 8 };
+    return stray->unmarked || (!stray->word_is_marked && stray->word_size >= SHORTEST_PACKET &&
+                               (is_unmarked_packet(stray, 0) || is_unmarked_packet(stray, 1)));
+}
+
+static void add_to_word(pv_stray *stray, uint8_t byte) {
+    const int value = pv_base64_value(byte);
+    if (value < 0) {
+        stray->unmarked = pv_holds_unmarked_packet(stray);
+        stray->word_size = 0;
+        stray->word_is_marked = byte == '%' || byte == ';'; /* plain or escaped */
+    } else if (stray->word_size++ < sizeof stray->word) {
+        stray->word[stray->word_size - 1] = (uint8_t)value;
+    }
+}
+
 void pv_stray_add(pv_stray *stray, pv_bytes bytes) {
     for (size_t i = 0; i < bytes.size; i++) {
         const uint8_t byte = bytes.data[i];
@@ -10,7 +40,9 @@ void pv_stray_add(pv_stray *stray, pv_bytes bytes) {
         stray->zero |= !byte;
         stray->has_ink |=
             stray->beside_text ? byte && (!pv_is_space(byte) || byte == '\v' || byte == '\f') : !pv_is_space(byte);
-        if (byte) stray->ends_in_ink = !pv_is_space(byte);
+        if (!byte) continue;
+        stray->ends_in_ink = !pv_is_space(byte);
+        add_to_word(stray, byte);
     }
 }
 

@@ -1,8 +1,9 @@
-/* The bytes between two packets: prose, which is ignored, or what is left of a damaged binary packet. */
+/* The bytes between two packets: prose, which is ignored, or what is left of a damaged packet. */
 #ifndef PV_RECEIVE_STRAY_H
 #define PV_RECEIVE_STRAY_H
 
 #include "charset.h"
+#include "packet/header.h"
 
 /* It starts as {0}, and takes the bytes in any chunks. */
 typedef struct {
@@ -12,6 +13,9 @@ typedef struct {
     bool ends_in_ink;
     bool invalid, line_invalid, control, zero;
     pv_utf8 utf8;
+    uint8_t word[1 + PV_MAX_HEADER_BYTES * 4 / 3]; /* the values of the current run of base64's first characters */
+    size_t word_size;
+    bool word_is_marked, unmarked;
 } pv_stray;
 
 void pv_stray_add(pv_stray *stray, pv_bytes bytes);
@@ -20,6 +24,9 @@ void pv_stray_add(pv_stray *stray, pv_bytes bytes);
 static inline bool pv_in_utf8_line(const pv_stray *stray) { return !stray->line_invalid && !stray->utf8.awaited; }
 
 bool pv_is_prose(const pv_stray *stray);
+
+/* Whether one of its words is a text packet that has lost its `%`. */
+bool pv_holds_unmarked_packet(const pv_stray *stray);
 
 /* Whether bytes could be cut from UTF-8 text. */
 bool pv_could_be_text(pv_bytes bytes);

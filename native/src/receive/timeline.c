@@ -30,6 +30,7 @@ typedef struct {
     pv_assembly *echo; /* repeats of its opening silence, which may be a new stream's */
     int echo_until;    /* the number of its own pieces at which they are forgotten */
     int interruptions;
+    bool other_has_hole; /* the stream that interrupts it lacks a packet, which this one may have taken */
     bool was_guessed, told_mixed;
 } timeline;
 
@@ -76,8 +77,8 @@ static void play(pv_assembly *base, const pv_piece *piece) {
     const int64_t position = piece->position, copy_start = position - piece->copy_ticks;
     int64_t reached = base->next;
     /* Where a stream has lost a packet, one of another stream's can fit by chance. */
-    const bool may_be_mixed =
-        self->was_guessed || (self->interruptions > MOST_INTERRUPTIONS && self->ticks < end_of(self));
+    const bool has_loss = self->ticks < end_of(self) || self->other_has_hole;
+    const bool may_be_mixed = self->was_guessed || (self->interruptions > MOST_INTERRUPTIONS && has_loss);
     if (may_be_mixed && !self->told_mixed) pv_report(base->listener, (pv_gap){.kind = PV_MIXED_STREAMS});
     self->told_mixed |= may_be_mixed;
     /* If more than one packet is lost at its start, the stream was joined late. */
@@ -220,7 +221,10 @@ void pv_timeline_guess(pv_assembly *stream) { ((timeline *)stream)->was_guessed 
 
 void pv_timeline_interrupt(pv_assembly *stream, const pv_assembly *other) {
     timeline *self = (timeline *)stream;
-    self->interruptions += other->pieces.count && has_id(self) && has_id((const timeline *)other);
+    const timeline *rival = (const timeline *)other;
+    if (!other->pieces.count || !has_id(self) || !has_id(rival)) return;
+    self->interruptions++;
+    self->other_has_hole |= rival->ticks < end_of(rival);
 }
 
 /* ---- Repeats ---- */
