@@ -14,7 +14,7 @@ import pytest
 
 import vocoder
 from cli.waiting import wait_for
-from support import need, need_module, need_program
+from support import need, need_program
 from vocoder_client.transports import open_transport
 
 SETTINGS = """ADEVICE stdin file:sound,raw
@@ -125,16 +125,16 @@ def address(call, last=False):
 
 
 @pytest.mark.parametrize(("settings", "addressee"), [("", "VOICE"), ("&to=w1aw-12", "W1AW-12")])
-def test_aprslib_reads_a_text_packet_as_a_message(tnc, speech, settings, addressee):
-    aprslib = need_module("aprslib")
+def test_dire_wolf_reads_a_text_packet_as_an_aprs_message(tnc, speech, settings, addressee):
     url = f"kiss://127.0.0.1:{tnc.getsockname()[1]}?call=K2ABC{settings}"
     with open_transport(url) as kiss, tnc.accept()[0] as end:
         for line in vocoder.encode(speech[0][:64000], 16000, link="aprs").split():
             kiss.send(line)
             frame = end.recv(200)
             assert frame[2:8] == address("APZVOC")[:6]
-            read = aprslib.parse(b"K2ABC>APZVOC:" + frame[18:-1])
-            assert (read["format"], read["addresse"], read["message_text"]) == ("message", addressee, line.decode())
+            heard = b"K2ABC>APZVOC:" + frame[18:-1] + b"\n"
+            read = subprocess.run([need_program("decode_aprs")], input=heard, capture_output=True).stdout
+            assert f'APRS Message  for "{addressee}"'.encode() in read and line in read.splitlines()
 
 
 @pytest.mark.parametrize(
