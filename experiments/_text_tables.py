@@ -2,7 +2,10 @@
 
 TEXTS has a folder of .txt files for each language, a sentence a line, as server/data of Common Voice's repository does.
 Sentences of the evaluation sets are left out, and one in fifty is held out to print each table's bits a character.
-The shipped tables are part of format 2, so new ones need a new format.
+
+The shipped tables are part of format 2 and are never made again. Their TEXTS was that folder as of September 2020,
+with three more files: 10,267 transcripts of later English clips, 100 of Hindi clips, and 1,519 of LibriSpeech's
+training transcripts in lower case. Those lists were not kept, so a new run gives similar tables, but not the same.
 """
 
 import re

@@ -59,5 +59,6 @@ def test_both_decoders_read_a_messages_note_and_speech(name, tables):
         opened = [read_note(packet.payload, tables) for packet in packets]
     assert [speech.hex() for _, speech in opened] == stored["speech"][: len(opened)]
     assert ("".join(fields["caption"] or "" for fields, _ in opened) or None) == MESSAGES[name].get("caption")
-    assert (opened[0][0]["sender"], opened[0][0]["serial"]) == (stored["sender"], stored["serial"])
+    assert all(opened[0][0][field] == stored[field] for field in ("sender", "serial", "receipt"))
+    assert opened[-1][0]["confidence"] == stored["confidence"]
     assert ("" in stored["speech"]) == (name == "parts")

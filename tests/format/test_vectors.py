@@ -1,3 +1,4 @@
+import hashlib
 import json
 import os
 import re
@@ -22,6 +23,14 @@ RELEASED = {
     "world": (3, "6c9cac07bb1bc2d97399d74a64721db477ed841527e0353d8e923ad02f2a7e6a"),
 }
 
+# How the SHA-256 of each set of vectors begins, by the start of their names.
+RELEASED_VECTORS = {
+    "classic": "42d21f44745b0e3d",
+    "hybrid": "d5d600eec8115f35",
+    "world": "95b119114ac59434",
+    "note": "6fd7198601f3582c",
+}
+
 
 @pytest.fixture(scope="module")
 def independent_models():
@@ -30,6 +39,12 @@ def independent_models():
 
 def test_the_shipped_models_are_the_released_ones():
     assert {name: (load_model(name).id, load_model(name).fingerprint.hex()) for name in SHIPPED} == RELEASED
+
+
+@pytest.mark.parametrize("name", RELEASED_VECTORS)
+def test_no_released_vector_is_missing_or_changed(name):
+    stored = b"".join(path.read_bytes() for path in sorted(vectors.FOLDER.glob(f"{name}*")))
+    assert hashlib.sha256(stored).hexdigest()[:16] == RELEASED_VECTORS[name]
 
 
 @pytest.mark.parametrize("name", vectors.NAMES)
@@ -97,14 +112,14 @@ def test_the_tolerances_refuse_a_neighbouring_decoding(monkeypatch):
         vectors.check_sound("hybrid-voice")
 
 
-# Without the compiler the filter is slower than real time, so only two vectors go all the way to sound.
+# Without the compiler the filter is slower than real time, so it gets one vector of each kind of model.
 @pytest.mark.parametrize(
-    ("setting", "sounded"),
-    [({"NUMBA_DISABLE_JIT": "1"}, ["classic-100", "hybrid-100"]), ({"NUMBA_CPU_NAME": "generic"}, [])],
+    ("setting", "names"),
+    [({"NUMBA_DISABLE_JIT": "1"}, ["classic-100", "world-100"]), ({"NUMBA_CPU_NAME": "generic"}, [])],
     ids=["no compiler", "generic processor"],
 )
-def test_the_vectors_do_not_rest_on_this_processor(setting, sounded, tmp_path):
+def test_the_vectors_do_not_rest_on_this_processor(setting, names, tmp_path):
     environment = os.environ | setting | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    command = [sys.executable, "-m", "format.vectors", *sounded]
+    command = [sys.executable, "-m", "format.vectors", *names]
     done = subprocess.run(command, cwd=ROOT / "tests", env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

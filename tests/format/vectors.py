@@ -1,6 +1,7 @@
 """The released test vectors: which there must be, how they are read, and how near a decoder must come.
 
-`python -m format.vectors`, in tests/, checks them in a process of its own. docs/compatibility.md describes the files.
+`python -m format.vectors [NAME...]`, in tests/, checks them in a process of its own. docs/compatibility.md describes
+the files.
 """
 
 import io
@@ -105,8 +106,8 @@ def check_sound(name, samples=None):
 
 
 if __name__ == "__main__":
-    for each in NAMES:
-        assert symbols(each) == stored_symbols(each), each
-        check_frames(each, frames(each))
     for each in sys.argv[1:] or [*NAMES, *VOICED]:
+        if each not in VOICED:
+            assert symbols(each) == stored_symbols(each), each
+            check_frames(each, frames(each))
         check_sound(each)

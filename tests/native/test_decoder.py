@@ -1,6 +1,5 @@
 """The C decoder against the released vectors, and `pvdec` as a command."""
 
-import json
 import re
 import shutil
 
@@ -8,11 +7,9 @@ import numpy as np
 import pytest
 
 import vocoder
-from format import vectors
-from native.built import BUILD, all_blocks, model_block, printed, run
+from format import note_vectors, vectors
+from native.built import BUILD, all_blocks, model_block, note_from, printed, records, run
 from vocoder.export import exported
-
-NOTED = [path.stem for path in sorted(vectors.FOLDER.glob("note-*.pv"))]
 
 
 @pytest.fixture(scope="module")
@@ -40,11 +37,26 @@ def test_a_vector_gives_its_symbols_frames_and_sound(name, block_of):
     vectors.check_sound(name, decoded(block_of(name), vectors.bitstream(name)))
 
 
-@pytest.mark.parametrize("name", NOTED)
-def test_a_noted_vector_gives_its_samples_and_its_note(name, block_of):
-    expected = json.loads((vectors.FOLDER / f"{name}.json").read_text())
-    done = run("pvdec", "--model", block_of(name), vectors.FOLDER / f"{name}.pv", "-")
-    assert len(done.stdout) == 2 * expected["samples"]
+def check_alike(found, expected):
+    (found_count, found_levels), (count, levels) = vectors.levels_of(found), vectors.levels_of(expected)
+    assert found_count == count
+    assert np.sqrt(np.mean((found_levels - levels)[levels > -30] ** 2)) < vectors.SOUND_TOLERANCE_DB
+
+
+@pytest.mark.parametrize("name", note_vectors.MESSAGES)
+def test_a_noted_vector_gives_its_sound_and_its_note(name, block_of):
+    data, expected = vectors.bitstream(f"note-{name}"), vectors.stored_symbols(f"note-{name}")
+    steps = records([b"s" + bytes(9) + data, b"f" + bytes(9)])
+    [note] = [
+        note_from(note)
+        for line in printed(run("tests/receive", "inf", block_of(name), data=steps))
+        for note in line["notes"]
+    ]
+    assert all(getattr(note, field) == expected[field] for field in note_vectors.FIELDS if field != "doubts")
+    np.testing.assert_allclose(note.doubts, expected["doubts"], atol=0.001)
+
+    done = run("pvdec", "--model", block_of(name), "-", "-", data=data)
+    check_alike(np.frombuffer(done.stdout, "<i2") / 32768, vocoder.decode(data, model=note_vectors.model_of(name))[0])
     texts = [expected[field] or "" for field in ("caption", "sender")]
     assert all(
         re.sub("[\0-\x1f\u202e]", lambda c: f"\\u{ord(c[0]):04x}", text) in done.stderr.decode() for text in texts
@@ -56,11 +68,7 @@ def test_a_noted_vector_gives_its_samples_and_its_note(name, block_of):
 def test_the_sound_around_a_lost_packet_is_that_of_python(name, block_of):
     packets = vocoder.packets(vectors.bitstream(name))
     data = b"".join(packets[:1] + packets[2:])
-    (count, levels), (found_count, found) = map(
-        vectors.levels_of, (vocoder.decode(data)[0], decoded(block_of(name), data, status=3))
-    )
-    assert found_count == count
-    assert np.sqrt(np.mean((found - levels)[levels > -30] ** 2)) < vectors.SOUND_TOLERANCE_DB
+    check_alike(decoded(block_of(name), data, status=3), vocoder.decode(data)[0])
 
 
 def test_pvdec_finds_the_models_beside_it(tmp_path):

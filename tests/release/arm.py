@@ -121,7 +121,7 @@ def check_encoding(folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="VECTOR", help="those to take all the way to sound (default: all)")
+    parser.add_argument("names", nargs="*", metavar="VECTOR", help="those to check (default: all)")
     names = parser.parse_args().names
     if not all(map(shutil.which, [EMULATOR, "apt-get", "dpkg-deb"])):
         sys.exit("test-arm: this needs Debian 12, and: apt-get install qemu-user-static")
