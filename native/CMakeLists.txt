@@ -1,6 +1,6 @@
 # For apps: add_subdirectory(native), then target_link_libraries(app PRIVATE pv).
 cmake_minimum_required(VERSION 3.21)
-project(pv C)
+project(pv VERSION 1.2.0 LANGUAGES C)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)

@@ -11,5 +11,5 @@ Each function is imported on first use, so that a thin client loads no compiled 
 
 import lazy_loader
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

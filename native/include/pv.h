@@ -26,6 +26,7 @@ extern "C" {
 #define PV_API
 #endif
 
+#define PV_VERSION "1.2.0"
 #define PV_SAMPLE_RATE 16000
 
 /* ---- Errors ---- */
