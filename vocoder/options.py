@@ -5,13 +5,15 @@ import re
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from vocoder.errors import LimitError, OptionError
+from vocoder.errors import BudgetError, LimitError, OptionError
 from vocoder.message import PAUSE_NAME as PAUSE_NAME
 from vocoder.message import SAMPLE_RATE as SAMPLE_RATE
 from vocoder.message import TICK_MS as TICK_MS
 from vocoder.message import TICK_SAMPLES as TICK_SAMPLES
 from vocoder.packet.links import LINKS as LINKS
 from vocoder.packet.note import MAX_CAPTION_CHARACTERS, MAX_NAME_CHARACTERS, SERIALS, Note
+from vocoder.packet.text import text_room
+from vocoder.packet.web_link import link_room, site_address
 
 LOWEST_BITRATE, DEFAULT_BITRATE, HIGHEST_BITRATE = 100, 300, 600
 LOWEST_LIVE_BITRATE = 150
@@ -43,6 +45,7 @@ class EncodeOptions:
     sender: str | None = None
     serial: int | None = None
     receipt: bool = False
+    site: str | None = None
 
     def __post_init__(self) -> None:
         if self.bitrate is not None:
@@ -63,12 +66,14 @@ class EncodeOptions:
         if not isinstance(self.transcript, str | None):
             raise OptionError(f"`transcript` must be a string, not {type(self.transcript).__name__}.")
         self._check_note()
+        self._check_site()
         clashes = {
             "`bitrate` and `max_bytes` both set the rate": None not in (self.bitrate, self.max_bytes),
             "`link` and `packet_size` both set the packets' size": None not in (self.link, self.packet_size),
             "`live` sends each packet at once, so it takes no `link` or `packet_size`": (
                 self.live and (self.link or self.packet_size)
             ),
+            "`live` packets are too many to open as links to a `site`": self.live and self.site,
             "`live` cannot know the length that `max_bytes` needs": self.live and self.max_bytes,
             "`live` cannot wait for the words of a `transcript`": self.live and (self.transcript or "").strip(),
             "`live` carries a `sender` alone, and no `caption`, `serial` or `receipt`": (
@@ -106,6 +111,27 @@ class EncodeOptions:
         if self.receipt not in (False, True):
             raise OptionError("`receipt` must be True or False.")
 
+    def _check_site(self) -> None:
+        if not isinstance(self.site, str | None):
+            raise OptionError(f"`site` must be a string, not {type(self.site).__name__}.")
+        address, least = self.address, text_room(SMALLEST_PACKET - 1)
+        if address and self.sent_size and self.binary_room(self.sent_size) < least:
+            raise BudgetError(
+                f"The address in `site` has {len(address)} characters, which leaves too few of a packet's "
+                f"{self.sent_size} for speech. Give a shorter address or larger packets, or leave out `site`."
+            )
+
+    @property
+    def address(self) -> str | None:
+        """What each packet begins with, if they are web links."""
+        return None if self.site is None else site_address(self.site)
+
+    def binary_room(self, sent: int) -> int:
+        """Return the bytes of a packet that takes `sent` as it is sent."""
+        if address := self.address:
+            return link_room(sent - 1, address)
+        return text_room(sent - 1) if self.as_text else sent
+
     @property
     def written_caption(self) -> str:
         """The caption that the caller wrote, if any."""
@@ -123,7 +149,7 @@ class EncodeOptions:
 
     @property
     def as_text(self) -> bool:
-        return self.text or (self.link is not None and LINKS[self.link].text)
+        return self.text or self.site is not None or (self.link is not None and LINKS[self.link].text)
 
     @property
     def sent_size(self) -> int | None:

@@ -80,7 +80,7 @@ def report_from(document: dict[str, Any], data: bytes = b"") -> Encoded:
 
 def encoded_in(answer: httpx.Response) -> tuple[Encoded, Warned]:
     document = answer.json()
-    packets = (f"{each}\n".encode() if each[:1] == "%" else base64.b64decode(each) for each in document["packets"])
+    packets = (f"{each}\n".encode() if "%" in each else base64.b64decode(each) for each in document["packets"])
     encoded = report_from(document, b"".join(packets))
     return encoded, [warning_from(notice) for notice in document["warnings"]]
 

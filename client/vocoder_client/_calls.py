@@ -32,6 +32,7 @@ _SIZE_OPTIONS = (
     "link",
     "fec",
     "as_text",
+    "site",
     "caption",
     "sender",
     "serial",

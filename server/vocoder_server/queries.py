@@ -76,6 +76,7 @@ class _SizeQuery(_VoiceQuery):
         float | None,
         _shown("number", "Add this percentage of repair packets.", minimum=0, maximum=MOST_FEC_PERCENT),
     ] = None
+    site: Annotated[str | None, _shown("string", "Write each packet as a web link to the site at this address.")] = None
     caption: Annotated[
         bool | str | None,
         BeforeValidator(_flag_or_text),
@@ -111,7 +112,7 @@ class EncodeStreamQuery(_EncoderQuery):
 
     def options(self) -> Options:
         if self.live is None:
-            sized = self.max_bytes or self.packet_size or self.link or self.fec
+            sized = self.max_bytes or self.packet_size or self.link or self.fec or self.site
             noted = self.caption not in (None, "", True, False) or self.serial is not None or self.receipt
             self.live = not (sized or noted or self.transcript)
         return super().options()

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import ValidationError
 
-from vocoder.options import LINKS
+from vocoder.packet.text import is_text
 from vocoder_server import answers, openapi, queries
 from vocoder_server.openapi import ANY_WORK, BINARY, BITSTREAM_FAULTS, SOUND, TEXT, header, problems, upload
 from vocoder_server.problems import Problem
@@ -67,7 +67,7 @@ async def encode(request: Request, query: Annotated[queries.EncodeQuery, Query()
     async with service.body(request) as body:
         result: Encoded = await service.work(request, "encode", body, _label(request), options)
     service.count_speech(request, result.report.seconds)
-    return answers.bitstream(request, result, bool(query.text or (query.link and LINKS[query.link].text)))
+    return answers.bitstream(request, result, is_text(result.packets[0]))
 
 
 @decoder.post(

@@ -82,6 +82,22 @@ def test_chat_goes_both_ways_with_the_makers_client_and_keeps_the_two_second_rul
         assert vocoder.inspect(station.bitstream(station.log(1)[0])).phonemes == vocoder.inspect(short).phonemes
 
 
+@pytest.mark.parametrize("is_coded", [False, True])
+def test_web_links_go_in_the_chat_and_a_station_reads_them(mesh, send, receive, is_coded):
+    field, base, site = mesh.node(), mesh.node(), "https://example.org/v/"
+    station = receive(base.url)
+    station.said("Listening")
+    url = f"{field.url}?pause=0"
+    with phone(mesh.node()) as client:
+        if is_coded:
+            send("-", url, stdin=vocoder.say("All well", site=site))
+        else:
+            send("--say", "All well", "--site", site, url)
+        wait_for(lambda: client.heard)
+        assert client.heard[0]["text"].startswith(f"{site}#%25")
+    assert station.log(1)[0]["caption"] == "All well"
+
+
 def test_a_node_keeps_one_client_and_queues_what_comes_while_it_has_none(mesh):
     field, base = mesh.node(), mesh.node()
     with open_transport(field.url) as sender:

@@ -18,6 +18,15 @@ def client(service):
         yield opened
 
 
+def test_web_links_go_through_the_services_both_ways(client, clip):
+    options = {"site": "https://example.org/v/", "link": "inreach"}
+    sent = client.encode_with_report(clip.wav, **options).data
+    assert sent == vocoder.encode(clip.samples, clip.rate, **options)
+    assert client.encode_text("Go", **options) == vocoder.say("Go", **options)
+    as_json = json.dumps({"packets": sent.decode().split()}).encode()
+    assert client.inspect(as_json) == vocoder.inspect(sent)
+
+
 @pytest.mark.parametrize(
     "caption", [HOSTILE, "false", False, "Слышу вас. " * 30], ids=["hostile", "word", "none", "long"]
 )

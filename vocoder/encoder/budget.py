@@ -11,7 +11,7 @@ from vocoder.packet.header import MAX_PAYLOAD_BYTES, PLAIN, Kind
 from vocoder.packet.sender import Sender
 
 CEILING_FROM_S = 5.0  # a shorter recording may pass its bit rate, since headers weigh too much in it
-LARGER_PACKETS = "Give a larger `packet_size`, or leave out `text` or `fec`, which take their room from the speech."
+LARGER_PACKETS = "Give a larger `packet_size`, or leave out `text`, `site` or `fec`, which take room from the speech."
 _GRACE_BITS = 200  # by which the start of a recording may exceed the rate; it is made up by CEILING_FROM_S
 _RESERVE_BITS = 72  # reserved so that a short last packet always fits the budget
 _END_BITS, _TRIM_BITS = log2(16 / 12), log2(TICK_SAMPLES)

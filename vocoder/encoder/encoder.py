@@ -49,6 +49,7 @@ class Encoder:
         link: str | None = None,
         fec: float | None = None,
         text: bool = False,
+        site: str | None = None,
         model: ModelChoice | None = None,
         voice: VoiceChoice | None = None,
         effort: str = "auto",
@@ -74,6 +75,7 @@ class Encoder:
             sender,
             serial,
             receipt,
+            site,
         )
         self._options = replace(self._options, effort=chosen_effort(effort, live))
         loaded, speaker = model_and_voice(model, voice)
@@ -191,6 +193,7 @@ def encode(
     link: str | None = None,
     fec: float | None = None,
     text: bool = False,
+    site: str | None = None,
     model: ModelChoice | None = None,
     voice: VoiceChoice | None = None,
     effort: str = "auto",
@@ -206,11 +209,11 @@ def encode(
     `bitrate` is a ceiling from 100 to 600 bit/s, headers included, and 300 by default. With no rate or size given, a
     short message may take 100 bytes. `max_bytes` asks instead for the best speech that fits. `packet_size` or `link`
     splits it into packets that decode alone, `fec` adds so many percent of repair packets, and `text` writes each
-    packet as a printable line. `model` is a shipped model's
-    name, or a path. `voice` is the speaker's own, from `enroll`, or its file; a receiver does not need it, and with no
-    `model` the voice's own is used. `effort="best"` finds the words with the large recogniser that `vocoder fetch`
-    gets, and "fast" does without. "auto" is "best" where that recogniser is on this machine.
-    `transcript` is what was said, and guides the recogniser; where the sound disagrees, it wins, and
+    packet as a printable line. With `site`, the static site's address, each line is a web link that plays there.
+    `model` is a shipped model's name, or a path. `voice` is the speaker's own, from `enroll`, or its file; a receiver
+    does not need it, and with no `model` the voice's own is used. `effort="best"` finds the words with the large
+    recogniser that `vocoder fetch` gets, and "fast" does without. "auto" is "best" where that recogniser is on this
+    machine. `transcript` is what was said, and guides the recogniser; where the sound disagrees, it wins, and
     TranscriptWarning says where.
 
     `caption` is text that goes with the speech. True sends the transcript or the large recogniser's words, if any,
@@ -229,6 +232,7 @@ def encode(
         link=link,
         fec=fec,
         text=text,
+        site=site,
         model=model,
         voice=voice,
         effort=effort,

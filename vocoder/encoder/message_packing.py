@@ -10,7 +10,7 @@ from vocoder.arrays import Frames
 from vocoder.encoder.budget import BitBudget, Ending
 from vocoder.encoder.captions import Caption, caption_bytes, spread
 from vocoder.encoder.confidence import Assessment
-from vocoder.encoder.framing import Framer, binary_room, speech_packet_size
+from vocoder.encoder.framing import Framer, speech_packet_size
 from vocoder.encoder.notes import NoteWriter
 from vocoder.encoder.packer import CAPTIONED_BITRATE, Packer, least_bytes, longest_span, packed
 from vocoder.encoder.recognised import RecognisedSpan
@@ -178,7 +178,7 @@ class MessagePacker:
     def _within(self, most: int) -> PackedMessage:
         # Repair packets and text make the total hard to foresee, so it is measured, and the speech's share cut.
         size, seconds = speech_packet_size(self.options), self.source.ending.seconds
-        share: float = binary_room(self.options, most) / (1 + self.options.fec / 100)
+        share: float = self.options.binary_room(most) / (1 + self.options.fec / 100)
         longest = longest_span(size, min(max(8 * share / seconds, LOWEST_BITRATE), HIGHEST_BITRATE))
         spans = self.source.spans(longest)
         for _ in range(_TRIES):

@@ -72,6 +72,7 @@ def say(
     link: str | None = None,
     fec: float | None = None,
     as_text: bool = False,
+    site: str | None = None,
     caption: bool | str = True,
     sender: str | None = None,
     serial: int | None = None,
@@ -96,6 +97,7 @@ def say(
         sender=sender,
         serial=serial,
         receipt=receipt,
+        site=site,
     )
     loaded, speaker = model_and_voice(model, voice)
     # A shorter phone might be left out, since some quality has no duration for it.

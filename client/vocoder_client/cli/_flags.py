@@ -25,6 +25,9 @@ Link = Annotated[str | None, Option(metavar="NAME", help=f"Fit the packets of {'
 Live = Annotated[bool, Option("--live", help="Write small packets as the speech arrives.")]
 Fec = Annotated[float | None, Option(metavar="PERCENT", help="Add up to 200% of repair packets, to replace lost ones.")]
 Text = Annotated[bool, Option("--text", help="Write the bitstream as printable text, a packet a line.")]
+Site = Annotated[
+    str | None, Option(metavar="URL", help="Write each packet as a web link, which plays on the site at this address.")
+]
 EncoderModel = Annotated[
     str | None, Option("--model", metavar="M", help="world (the default), hybrid, classic or a file.")
 ]

@@ -157,8 +157,8 @@ class Encoding(Job):
         content = opened if isinstance(opened, str) else opened.read()
         with connect(url) as client:
             encoded = client.encode_with_report(content, **self.options, **given(raw=self.raw))
-        packets = vocoder.packets(encoded.data)
-        send([packet + b"\n" for packet in packets] if self.checked().as_text else packets)
+        packets = encoded.data.splitlines(keepends=True) if self.checked().as_text else vocoder.packets(encoded.data)
+        send(packets)
         return self._result(encoded.seconds, len(encoded.data), len(packets), encoded)
 
     def _result(

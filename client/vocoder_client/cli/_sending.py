@@ -14,8 +14,8 @@ from vocoder.encoder.stamp import stamp
 from vocoder.errors import AudioError, BitstreamError, VocoderError
 from vocoder.message import PAUSE_NAME
 from vocoder.packet.header import read_header
-from vocoder.packet.receipt import binary_form
-from vocoder.packet.text import to_text
+from vocoder.packet.text import binary_form, is_text, to_text
+from vocoder.packet.web_link import site_of, to_link
 from vocoder.station.exchange import despite_the_disk
 from vocoder.station.outbox import Progress, check_sizes, note_options
 from vocoder.station.transmitter import Transmitter
@@ -29,7 +29,14 @@ from vocoder_client.transports.ax25 import APRS_CHARACTERS
 
 def stamped(data: bytes, route: Route, receipt: bool, options: dict[str, Any]) -> list[list[bytes]]:
     """Return each message of a bitstream with a new serial, or as it is where there is no room or no need for one."""
-    packets = vocoder.packets(data)
+    packets, address = vocoder.packets(data), site_of(data)
+    as_text = is_text(packets[0])
+
+    def as_given(message: list[bytes]) -> list[bytes]:
+        binary = map(binary_form, message)
+        return [to_link(each, address) if address else to_text(each) if as_text else each for each in binary]
+
+    packets = as_given(packets)
     check_sizes(route, packets)
     asks = receipt or any(note.receipt for note in vocoder.notes(packets))
     if route.radio is None and not asks and "sender" not in options:
@@ -41,11 +48,11 @@ def stamped(data: bytes, route: Route, receipt: bool, options: dict[str, Any]) -
         return [packets]
     if not any(each.caption or any(phoneme.name != PAUSE_NAME for phoneme in each.phonemes) for each in found):
         raise AudioError("The bitstream holds no speech, so nothing was sent.")
-    is_text, messages = packets[0].startswith(b"%"), []
-    is_aprs = is_text and route.name.startswith("kiss:") and max(map(len, packets)) <= APRS_CHARACTERS
+    messages = []
+    is_aprs = as_text and route.name.startswith("kiss:") and max(map(len, packets)) <= APRS_CHARACTERS
     for message in found:
-        plain = [to_text(packet) if is_text else packet for packet in vocoder.packets(message.data)]
-        marked = stamp(plain, **note_options(route, receipt), **options)
+        plain = as_given(vocoder.packets(message.data))
+        marked = as_given(stamp(plain, **note_options(route, receipt), **options))
         if not (fits := max(map(len, marked)) <= (APRS_CHARACTERS if is_aprs else route.largest_bytes)):
             warn("The packets have no room for a serial, a name or a receipt. To have them, send the recording.")
         messages.append(marked if fits else plain)
@@ -130,7 +137,7 @@ def kept_unless_sent(packets: list[bytes]) -> Iterator[None]:
         name = time.strftime("unsent-%Y%m%dT%H%M%S.pv")
         with despite_the_disk():
             with atomic_output(name) as file:
-                file.write(b"".join(packet + b"\n" * packet.startswith(b"%") for packet in packets))
+                file.write(b"".join(packet + b"\n" * is_text(packet) for packet in packets))
             tell(f"The message is kept as {name}, which vocoder send takes.")
         raise
 

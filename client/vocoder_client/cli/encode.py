@@ -21,6 +21,7 @@ from vocoder_client.cli._flags import (
     Raw,
     Sender,
     Server,
+    Site,
     Text,
     Transcript,
     Voice,
@@ -43,6 +44,7 @@ def command(
     live: Live = False,
     fec: Fec = None,
     text: Text = False,
+    site: Site = None,
     model: EncoderModel = None,
     voice: Voice = None,
     effort: Effort = None,
@@ -69,7 +71,7 @@ def command(
         raise OptionError(f"--transcript takes the words, but {transcript} is a file. Use: --transcript - < FILE")
     words = None if transcript is None else read_text(transcript)
     sizes = given(bitrate=bitrate, max_bytes=max_bytes, packet_size=packet_size, link=link, live=live, fec=fec)
-    manner = given(text=text, model=model, voice=voice, effort=effort, transcript=words)
+    manner = given(text=text, site=site, model=model, voice=voice, effort=effort, transcript=words)
     job = Encoding(sizes | manner | note_options(caption, no_caption, sender), server, force, raw)
     job.checked()
     if is_folder:

@@ -20,6 +20,7 @@ from vocoder_client.cli._flags import (
     PacketSize,
     SampleRate,
     Sender,
+    Site,
     Speed,
     Synthesis,
     Text,
@@ -46,6 +47,7 @@ def command(
     packet_size: PacketSize = None,
     link: Link = None,
     fec: Fec = None,
+    site: Site = None,
     caption: Caption = None,
     no_caption: NoCaption = False,
     sender: Sender = None,
@@ -62,7 +64,7 @@ def command(
     from vocoder_client.cli._files import PIPE, open_output, read_text, shown
     from vocoder_client.cli._kinds import RECORDING_SUFFIXES
 
-    sizes = given(bitrate=bitrate, max_bytes=max_bytes, packet_size=packet_size, link=link, fec=fec)
+    sizes = given(bitrate=bitrate, max_bytes=max_bytes, packet_size=packet_size, link=link, fec=fec, site=site)
     sizes |= note_options(caption, no_caption, sender)
     manner = given(model=model, voice=voice, speed=speed, search=search)
     printable = EncodeOptions(**sizes, text=as_text).as_text

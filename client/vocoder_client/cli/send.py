@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option
 
 import vocoder
 from vocoder.errors import AudioError, OptionError
+from vocoder.packet.text import is_text
 from vocoder_client.cli import _flags as flags
 from vocoder_client.cli._flags import given
 from vocoder_client.cli._process import own_name
@@ -45,6 +46,7 @@ def command(
     live: flags.Live = False,
     fec: flags.Fec = None,
     text: flags.Text = False,
+    site: flags.Site = None,
     model: flags.EncoderModel = None,
     voice: flags.Voice = None,
     effort: flags.Effort = None,
@@ -66,7 +68,7 @@ def command(
         raise OptionError("Give one of: vocoder send [IN] URL, or vocoder send --say TEXT URL.")
     source, route = names[0] if len(names) == 2 else None, route_of(names[-1])
     options = given(bitrate=bitrate, max_bytes=max_bytes, packet_size=packet_size, link=link, live=live, fec=fec)
-    options |= given(text=text, model=model, voice=voice, effort=effort)
+    options |= given(text=text, site=site, model=model, voice=voice, effort=effort)
     options |= flags.note_options(caption, no_caption, own_name(sender))
     Encoding(options).checked()
     every = options | given(transcript=transcript, raw=raw, server=server)
@@ -114,7 +116,7 @@ def _is_bitstream(source: str) -> bool:
 
 def _said(words: str, options: dict[str, Any], route: "Route") -> list[bytes]:
     data = vocoder.say(words, **{"as_text" if name == "text" else name: value for name, value in options.items()})
-    packets = vocoder.packets(data)
+    packets = data.splitlines() if is_text(data) else vocoder.packets(data)
     tell(f"{route.name}: {counted(sum(map(len, packets)), 'byte')} in {counted(len(packets), 'packet')}")
     return packets
 
@@ -150,4 +152,4 @@ def _send_live(job: "Encoding", source: str, route: "Route") -> None:
 
 
 def _without_line_ends(packets: list[bytes]) -> list[bytes]:
-    return [packet.rstrip(b"\n") if packet.startswith(b"%") else packet for packet in packets]
+    return [packet.rstrip(b"\n") if is_text(packet) else packet for packet in packets]

@@ -8,6 +8,7 @@ import re
 from typing import NamedTuple
 
 from vocoder.errors import OptionError
+from vocoder.packet.text import is_text
 
 MOST_DIGIPEATERS = 8
 _UI, _POLL_BIT, _NO_LAYER_3 = 0x03, 0x10, 0xF0
@@ -51,7 +52,7 @@ def is_call_sign(text: str) -> bool:
 def write_frame(frame: Frame) -> bytes:
     """A text packet that fits an APRS message goes as one: bare, its `%` would mark a direction finder's report."""
     source, to, via, data, _ = frame
-    if data.startswith(b"%") and len(data) <= APRS_CHARACTERS:
+    if is_text(data) and len(data) <= APRS_CHARACTERS:
         to, data = _APRS_DESTINATION, f":{to:9}:".encode() + data
     addresses = bytearray(b"".join(map(_write_address, [to, source, *via])))
     addresses[_ADDRESS_BYTES - 1] |= _COMMAND_BIT

@@ -13,6 +13,7 @@ from contextlib import suppress
 from typing import Any
 
 from vocoder.errors import MissingDependencyError, OptionError, VocoderWarning
+from vocoder.packet.text import is_text
 from vocoder.station.transport import Datagram, DisconnectedError, RefusedError, Route, Transport
 from vocoder_client.transports.byte_stream import ByteStream
 from vocoder_client.transports.lora import Modem
@@ -99,7 +100,7 @@ class Meshtastic(Transport):
         self._ports.add(settings.port)
         self._sent.append((packet_id, packet))
         self._busy_until_s = time.monotonic() + _ANSWER_S
-        data = {"portnum": _TEXT_PORT if _is_text(packet) else settings.port, "payload": packet}
+        data = {"portnum": _TEXT_PORT if is_text(packet) else settings.port, "payload": packet}
         path = {"to": settings.to, "channel": settings.channel, "hop_limit": self._hop_limit}
         self._write(packet=self._mesh.MeshPacket(id=packet_id, decoded=data, **path))
 
@@ -112,7 +113,7 @@ class Meshtastic(Transport):
     def pause_s(self, packet: bytes, url: str | None = None) -> float:
         """Wait out the packet's time on the air, and as long again for a neighbour to relay it."""
         chosen_s = self._settings(url).pause_s
-        return max(2 * self.air_s(packet, url) if chosen_s is None else chosen_s, _TEXT_PAUSE_S * _is_text(packet))
+        return max(2 * self.air_s(packet, url) if chosen_s is None else chosen_s, _TEXT_PAUSE_S * is_text(packet))
 
     def answer_s(self, packet: bytes, url: str | None = None) -> float:
         """Allow for one relay each way."""
@@ -224,10 +225,6 @@ class Meshtastic(Transport):
             names = {number: name for name, number in self._mesh.Routing.Error.items()}
             cause = causes.get(error, f"error {error} ({names.get(error, 'unnamed')}). Check the node's settings")
             raise RefusedError(f"{self.route.name} refused a packet: {cause}.", packet)
-
-
-def _is_text(packet: bytes) -> bool:
-    return packet.startswith(b"%")
 
 
 def _node_id(number: int) -> str:

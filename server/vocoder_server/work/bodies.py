@@ -81,8 +81,7 @@ def _packets_of_json(data: bytes) -> bytes | None:
     with suppress(ValueError):
         if isinstance(packets, list) and all(isinstance(each, str) for each in packets):
             return b"".join(
-                f"{each}\n".encode() if each.startswith("%") else base64.b64decode(each, validate=True)
-                for each in packets
+                f"{each}\n".encode() if "%" in each else base64.b64decode(each, validate=True) for each in packets
             )
     raise NotABitstreamError('In JSON, "packets" must list packets as text or in base64. Send what /v1/encode gave.')
 
