@@ -5,7 +5,8 @@ PYTHON ?= python3
 # Where PyPI's build of it has CUDA too, add TORCH_FLAGS="--index-url https://download.pytorch.org/whl/cpu".
 TORCH ?= torch==2.13.0
 TORCH_FLAGS ?=
-PYTEST_FLAGS ?= -n 2 --dist loadfile
+# A third of the tests' time is spent waiting for radios and services, so two cores keep three workers busy.
+PYTEST_FLAGS ?= -n 3 --dist loadfile --durations=20
 
 # Hundreds of test processes import the same libraries, and would each compile their source again.
 unexport PYTHONDONTWRITEBYTECODE
@@ -53,13 +54,16 @@ lint: $(DEV)/ready
 	$(DEV)/bin/lint-imports
 	$(MAKE) -C native lint
 
+# The kernels are compiled first, or each worker and each service would compile its own at once.
 pytest: $(DEV)/ready
+	$(DEV)/bin/python -c "import vocoder_server; vocoder_server.warm_up()"
 	$(DEV)/bin/python -m pytest $(PYTEST_FLAGS)
 
 web: wasm
 	cd client/web && npm ci --ignore-scripts && npm run build
 
-test-web: web $(DEV)/ready
+# With --jobs, the builds and linters run beside the other tests, but the browsers wait for them.
+test-web: web $(DEV)/ready | $(if $(filter test,$(MAKECMDGOALS)),pytest)
 	cd client/web && npm run check
 	$(DEV)/bin/python -m pytest $(PYTEST_FLAGS) tests/web
 

@@ -18,7 +18,7 @@ import soundfile
 
 import vocoder
 from benchmarks._exchange import MEDIA, exchange
-from cli.waiting import wait_for
+from cli.waiting import PATIENCE_S, wait_for
 from radio.conftest import COMMAND
 from support import need_module
 from vocoder.errors import VocoderError, VocoderWarning
@@ -254,7 +254,7 @@ def test_a_restarted_station_logs_no_part_of_a_message_that_is_still_being_repea
     with Radio(route.radio) as radio, Spool(tmp_path) as spool, ThreadPoolExecutor(1) as thread:
         station = Station(radio, route, lambda: open_transport(ANY_PORT, listen=True), route_of, spool, wait_s=0.2)
         thread.submit(station.run, stop, print, lambda entry: saved.set())
-        was_saved = saved.wait(2 if receipt else 20)
+        was_saved = saved.wait(2 if receipt else PATIENCE_S)
         stop.set()
     assert was_saved != receipt
 
