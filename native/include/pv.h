@@ -171,6 +171,23 @@ PV_API int pv_decoder_inspect(pv_decoder *decoder, const char **json);
  * caption has an ellipsis in brackets. */
 PV_API int pv_decoder_note(pv_decoder *decoder, pv_note *note);
 
+/* A bit, 1 << -error, for each kind of fault in what was neither a valid packet nor prose. */
+PV_API uint32_t pv_decoder_faults(const pv_decoder *decoder);
+
+enum { PV_LIVE = -1 };
+
+typedef struct {
+    const uint8_t *data; /* in binary form. It lasts as the decoder does. */
+    int size;
+    int message_id; /* of 16 bits, or PV_LIVE */
+    bool is_first;  /* of its message */
+} pv_sorted_packet;
+
+/* To sort packets into messages, have them kept from before the first push, and finish. Each call of the second then
+ * gives one and returns 1, or returns 0. Messages come as they first appeared, and their packets as they were sent. */
+PV_API int pv_decoder_keep_packets(pv_decoder *decoder);
+PV_API int pv_decoder_packet(pv_decoder *decoder, pv_sorted_packet *packet);
+
 /* ---- Encoding ----
  *
  * Push a recording's samples, in any chunks, and finish. Take the packets that are ready after each call. The first

@@ -1,8 +1,10 @@
 """The JavaScript package's decoder, against the released vectors and against Python on damaged input."""
 
+import base64
 import json
 import random
 from dataclasses import asdict
+from itertools import zip_longest
 from urllib.parse import quote
 
 import numpy as np
@@ -58,6 +60,33 @@ def test_messages_of_every_model_play_from_one_input(port):
         "+".join(SHIPPED),
         len(vocoder.decode(data)[0]),
     )
+
+
+def sorted_by(port, *inputs):
+    found = port.call("messages", *inputs)
+    return [(each["id"], [*map(base64.b64decode, each["packets"])]) for each in found["messages"]], found["faults"]
+
+
+def test_packets_are_sorted_into_the_messages_that_they_were_sent_in(port):
+    names = ["world-repair", "note-parts", "classic-copy", "world-live", "hybrid-live", "world-100"]
+    sent = [vocoder.packets(vectors.bitstream(name)) for name in names]
+    ids = [
+        None if "live" in name else vocoder.packet_info(each[0]).message_id
+        for name, each in zip(names, sent, strict=True)
+    ]
+    shuffled = [each if name == "hybrid-live" else each[::-1] for name, each in zip(names, sent, strict=True)]
+    in_turns = [packet for turn in zip_longest(*shuffled) for packet in turn if packet]
+    assert sorted_by(port, *in_turns, b"5% off", to_text(sent[1][0])) == (list(zip(ids, sent, strict=True)), [])
+    assert sorted_by(port, sent[0][-1]) == ([(ids[0], sent[0][-1:])], [])
+
+
+def test_sorting_names_what_was_no_packet(port):
+    first, second, *rest = vocoder.packets(vectors.bitstream("world-parts"))
+    [(_, packets)], faults = sorted_by(port, first, second[:-1] + bytes([second[-1] ^ 1]), *rest, first[:-2])
+    assert (packets, faults) == ([first, *rest], ["damaged", "truncated"])
+    assert sorted_by(port, b"Only prose") == sorted_by(port, b"") == ([], [])
+    assert sorted_by(port, vectors.bitstream("note-own")) == ([], ["wrong_model"])
+    assert sorted_by(port, b"RIFF\0\0\0\0WAVE" + random.Random(1).randbytes(90_000)) == ([], ["not_a_bitstream"])
 
 
 @pytest.mark.parametrize("name", ["classic-parts", "hybrid-live", "world-long", "world-live"])

@@ -1,6 +1,6 @@
 // From whole inputs to what they hold, and to samples.
 
-import { VocoderError } from "./errors.ts";
+import { type ErrorCode, VocoderError } from "./errors.ts";
 import type { Doubt, Library } from "./library.ts";
 
 export type Bitstream = Uint8Array | string;
@@ -42,10 +42,25 @@ export interface Inspection extends Note {
   missing: string[];
 }
 
+export interface Message {
+  /** Of 16 bits, or null for a live stream. */
+  id: number | null;
+  /** Binary, in the order of sending and without repeats. They may all be repair packets. */
+  packets: Uint8Array<ArrayBuffer>[];
+}
+
+export interface Sorted {
+  /** In order of first appearance. */
+  messages: Message[];
+  /** What was wrong with whatever was neither a valid packet nor prose. */
+  faults: ErrorCode[];
+}
+
 export const SAMPLE_RATE = 16000;
 const [NOT_A_BITSTREAM, DAMAGED, MISSING_SPEECH, WRONG_MODEL] = [-5, -6, -8, -10];
 const SOURCES = [null, "sender", "recogniser"] as const;
-const NOTE_BYTES = 40;
+const [NOTE_BYTES, SORTED_PACKET_BYTES] = [40, 16];
+const LIVE = -1;
 
 function bytesOf(input: Bitstream): Uint8Array {
   if (typeof input === "string") return new TextEncoder().encode(input);
@@ -68,6 +83,7 @@ export class Parsed {
     const datagrams = inputs.map(bytesOf);
     const list = new Uint32Array(models);
     this.#state = library.scoped((put) => library.create(c.pv_decoder_create, put(list), list.length, Infinity));
+    c.pv_decoder_keep_packets(this.#state);
     for (const data of datagrams) {
       library.scoped((put) => c.pv_decoder_push_datagram(this.#state, put(data), data.byteLength, 0, 0));
     }
@@ -104,6 +120,25 @@ export class Parsed {
     const json = library.text(library.create((result) => library.c.pv_decoder_inspect(this.#state, result)));
     const { models, ...summary } = JSON.parse(json);
     return { model: models.join("+"), ...summary, complete: !missing.length, missing, ...joined(this.#notes()) };
+  }
+
+  sorted(): Sorted {
+    const { library } = this;
+    const [messages, faults]: [Message[], ErrorCode[]] = [[], []];
+    library.scoped((put) => {
+      const packet = put(new Uint8Array(SORTED_PACKET_BYTES));
+      while (library.checked(library.c.pv_decoder_packet(this.#state, packet))) {
+        const id = library.view.getInt32(packet + 8, true);
+        if (library.view.getUint8(packet + 12)) messages.push({ id: id === LIVE ? null : id, packets: [] });
+        messages[messages.length - 1].packets.push(
+          library.bytes(library.word(packet), library.word(packet + 4)).slice(),
+        );
+      }
+    });
+    for (let bits = library.c.pv_decoder_faults(this.#state), error = 0; bits; bits >>>= 1, error--) {
+      if (bits & 1) faults.push(library.text(library.c.pv_error_code(error)) as ErrorCode);
+    }
+    return { messages, faults };
   }
 
   samples(): Float32Array<ArrayBuffer> {

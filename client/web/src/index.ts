@@ -1,6 +1,6 @@
 // The codec for browsers and Node, over the C library's WebAssembly. README.md is its manual.
 
-import { type Bitstream, type DecodeOptions, type Inspection, Parsed } from "./decoder.ts";
+import { type Bitstream, type DecodeOptions, type Inspection, type Message, Parsed, type Sorted } from "./decoder.ts";
 import { type Encoded, encode, type OnProgress, type Recording, recordingOf } from "./encoder.ts";
 import { loading, openModel, type ReadFile, readInstalled } from "./files.ts";
 import { Library } from "./library.ts";
@@ -9,7 +9,7 @@ import { checkNumber, checkOptions, type EncodeOptions } from "./options.ts";
 export { SAMPLE_RATE } from "./decoder.ts";
 export { type ErrorCode, VocoderError } from "./errors.ts";
 export { LINKS, type LinkName } from "./links.ts";
-export type { Bitstream, DecodeOptions, Encoded, EncodeOptions, Inspection, ReadFile, Recording };
+export type { Bitstream, DecodeOptions, Encoded, EncodeOptions, Inspection, Message, ReadFile, Recording, Sorted };
 
 export interface Decoded extends Inspection {
   /** Mono, at 16 kHz. */
@@ -48,6 +48,11 @@ export class Codec {
   /** Read what a bitstream holds without speaking it. */
   inspect(data: Inputs, options: DecodeOptions = {}): Promise<Inspection> {
     return this.#parse(data, options, (parsed) => parsed.inspect(options));
+  }
+
+  /** Sort the valid packets into messages, each of which can then be inspected or decoded. */
+  messages(data: Inputs): Promise<Sorted> {
+    return this.#parse(data, {}, (parsed) => parsed.sorted());
   }
 
   /** Encode mono samples at `rate` Hz. */

@@ -20,6 +20,7 @@ const bytesOf = ({ data }: Request) => data.map((text) => new Uint8Array(Buffer.
 const CALLS = {
   links: () => LINKS,
   inspect: (request: Request) => codecFor(request).inspect(bytesOf(request), request.options),
+  messages: (request: Request) => codecFor(request).messages(bytesOf(request)),
   decode: (request: Request) => codecFor(request).decode(bytesOf(request), request.options),
   encode: (request: Request) =>
     codecFor(request).encode(new Float32Array(bytesOf(request)[0].buffer), request.rate, request.options),

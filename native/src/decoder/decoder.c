@@ -12,6 +12,7 @@ struct pv_decoder {
     pv_parser parser;
     bool finished;
     pv_buffer summary;
+    int listed_messages, listed_packets; /* the second are of the next message */
 
     pv_synthesizer *synthesizer; /* of the model that spoke last */
     const pv_model *model;
@@ -99,6 +100,37 @@ int pv_decoder_inspect(pv_decoder *self, const char **json) {
 int64_t pv_decoder_length(const pv_decoder *self) { return self->parser.samples; }
 
 int pv_decoder_note(pv_decoder *self, pv_note *note) { return pv_note_log_take(&self->parser.notes, note); }
+
+uint32_t pv_decoder_faults(const pv_decoder *self) { return pv_real_faults(&self->parser.receiver.faults); }
+
+/* ---- Sorting ---- */
+
+int pv_decoder_keep_packets(pv_decoder *self) {
+    if (self->parser.bytes) return PV_INVALID_OPTION;
+    self->parser.listener.keeps_packets = true;
+    return PV_OK;
+}
+
+static int id_of(const pv_piece *packet) {
+    const pv_header *header = &packet->header;
+    if (header->live || header->kind == PV_CONTINUATION) return PV_LIVE;
+    return header->kind == PV_PART || header->row ? header->message_id : pv_message_id_of(pv_piece_payload(packet));
+}
+
+int pv_decoder_packet(pv_decoder *self, pv_sorted_packet *sorted) {
+    const pv_parser *parser = &self->parser;
+    if (parser->listener.error) return parser->listener.error;
+    if (!self->finished || !parser->listener.keeps_packets) return PV_INVALID_OPTION;
+    const pv_list *all = &parser->receiver.assembler.all;
+    for (; self->listed_messages < all->count; self->listed_messages++, self->listed_packets = 0) {
+        const pv_list *packets = pv_packets_of(all->items[self->listed_messages]);
+        if (self->listed_packets == packets->count) continue;
+        const pv_piece *packet = packets->items[self->listed_packets];
+        *sorted = (pv_sorted_packet){packet->data, packet->header.size, id_of(packet), !self->listed_packets++};
+        return 1;
+    }
+    return 0;
+}
 
 /* ---- Speaking ---- */
 

@@ -67,7 +67,7 @@ static void enqueue(pv_parser *self, const pv_payload *payload, uint64_t message
     self->playing = payload->late ? 0 : message;
     self->listener.broken_off = false;
     self->samples += samples + packet->lost_ticks * PV_TICK_SAMPLES;
-    if (!samples) pv_note_fault(&self->receiver.faults, PV_MISSING_SPEECH); /* in case only captions come */
+    self->receiver.faults.lacks_speech |= !samples;
     if (self->samples > (FREE_S + self->bytes) * PV_SAMPLE_RATE) self->listener.error = PV_LIMIT_EXCEEDED;
     if (!pv_note_log_add(&self->notes, message, &packet->model->text_tables, payload, samples, packet->last))
         self->listener.error = PV_NO_MEMORY;

@@ -18,13 +18,16 @@ static int index_in(const pv_list *list, const pv_assembly *message) {
     return i;
 }
 
-void pv_hold(pv_list *list, pv_assembly *message) {
-    if (index_in(list, message) >= 0) return;
+static void append(pv_list *list, pv_assembly *message) {
     if (pv_insert(list, list->count, message)) {
         message->holders++;
     } else {
         message->listener->error = PV_NO_MEMORY;
     }
+}
+
+void pv_hold(pv_list *list, pv_assembly *message) {
+    if (index_in(list, message) < 0) append(list, message);
 }
 
 void pv_unhold(pv_list *list, pv_assembly *message) {
@@ -37,6 +40,7 @@ void pv_unhold(pv_list *list, pv_assembly *message) {
 void pv_assembler_free(pv_assembler *self) {
     pv_list_free(&self->known, pv_assembly_let_go);
     pv_list_free(&self->changed, pv_assembly_let_go);
+    pv_list_free(&self->all, pv_assembly_let_go);
     pv_buffer_free(&self->unsure);
 }
 
@@ -82,8 +86,11 @@ static void forget_surplus(pv_assembler *self, uint64_t key) {
 static void note_change(pv_assembler *self, uint64_t key, pv_assembly *message) {
     message->key = key;
     message->turn = ++self->turns;
-    if (index_in(&self->known, message) < 0) message->first_turn = message->turn;
-    pv_hold(&self->known, message);
+    if (index_in(&self->known, message) < 0) {
+        message->first_turn = message->turn;
+        append(&self->known, message);
+        if (self->listener->keeps_packets) append(&self->all, message);
+    }
     pv_hold(&self->changed, message);
     forget_surplus(self, key);
 }

@@ -11,6 +11,7 @@ typedef struct {
     pv_listener *listener;
     pv_list known;    /* messages, the oldest first */
     pv_list changed;  /* those that the receiver has yet to look at. Both lists are among their holders. */
+    pv_list all;      /* that there have been, if the listener keeps packets. It is a holder too. */
     pv_buffer unsure; /* senders with live packets that fit nowhere exactly, and since when */
     int64_t turns;    /* counts the changes to all messages */
 } pv_assembler;

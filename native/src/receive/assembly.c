@@ -22,6 +22,7 @@ void pv_assembly_let_go(void *assembly) {
     if (!self || --self->holders) return;
     self->kind->free(self);
     pv_list_free(&self->pieces, free);
+    pv_list_free(&self->kept, free);
     free(self->progress);
     free(self);
 }
@@ -74,7 +75,7 @@ bool pv_is_pending(const pv_assembly *self) {
 /* Keep memory flat in a message of hours. */
 static void forget_played(pv_assembly *self) {
     const int played = pv_bisect(&self->pieces, self->next);
-    if (played <= 2 * REMEMBERED_PACKETS) return;
+    if (played <= 2 * REMEMBERED_PACKETS || self->listener->keeps_packets) return;
     for (int i = 0; i < played - REMEMBERED_PACKETS; i++) {
         self->cost_bytes -= pv_piece_cost(pv_piece_at(self, i));
         free(pv_piece_at(self, i));

@@ -26,7 +26,8 @@ typedef struct {
 /* Whoever hears the messages. */
 typedef struct pv_listener {
     pv_models models;
-    int error; /* once it is set, results are of no use */
+    int error;          /* once it is set, results are of no use */
+    bool keeps_packets; /* so that no message or packet is forgotten, and each message can list its own */
     void (*play)(struct pv_listener *self, const pv_payload *payload);
 
     pv_buffer gaps;  /* sentences */
@@ -47,6 +48,11 @@ typedef struct {
 } pv_piece;
 
 static inline pv_bytes pv_piece_payload(const pv_piece *piece) { return pv_body(&piece->header, piece->data); }
+
+/* For a piece that holds a whole packet, and not only its payload. */
+static inline pv_bytes pv_piece_packet(const pv_piece *piece) {
+    return (pv_bytes){piece->data, (size_t)piece->header.size};
+}
 
 typedef struct {
     bool standalone;
@@ -69,6 +75,7 @@ struct pv_assembly {
     double began_s, heard_s;       /* when that came, and its last new one */
     double kept_until_s;           /* at the least, to know its repeats */
     pv_list pieces;                /* in order */
+    pv_list kept;                  /* its packets as they were sent, unless its pieces are those */
     int64_t next;                  /* the position up to which it has been released */
     size_t cost_bytes, held_bytes; /* the memory that it takes, and that which waits to be released */
     bool ended;                    /* its last piece has been released, or it has joined another */
@@ -103,6 +110,11 @@ pv_piece *pv_find_piece(const pv_assembly *assembly, int64_t position);
 
 /* Take over a piece. Return false if there was no memory, and then it is freed. */
 bool pv_place_piece(pv_assembly *assembly, pv_piece *piece);
+
+/* Its packets in the order of sending, without repeats, if the listener keeps them. Each is a piece. */
+static inline const pv_list *pv_packets_of(const pv_assembly *assembly) {
+    return assembly->kind->standalone ? &assembly->pieces : &assembly->kept;
+}
 
 /* Whether it has speech to release, or a missing end to report. */
 bool pv_is_pending(const pv_assembly *assembly);

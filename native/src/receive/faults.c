@@ -26,10 +26,13 @@ static bool is_foreign(pv_bytes opening) {
     return false;
 }
 
+uint32_t pv_real_faults(const pv_faults *faults) {
+    return is_foreign((pv_bytes){faults->opening, faults->opening_size}) ? 1u << -PV_NOT_A_BITSTREAM : faults->seen;
+}
+
 int pv_most_telling(const pv_faults *faults) {
     static const int ORDER[] = {PV_NEWER_FORMAT, PV_WRONG_MODEL, PV_DAMAGED, PV_TRUNCATED, PV_MISSING_SPEECH};
-    if (is_foreign((pv_bytes){faults->opening, faults->opening_size})) return PV_NOT_A_BITSTREAM;
     for (int i = 0; i < PV_LENGTH(ORDER); i++)
-        if (faults->seen >> -ORDER[i] & 1) return ORDER[i];
-    return PV_NOT_A_BITSTREAM;
+        if (pv_real_faults(faults) >> -ORDER[i] & 1) return ORDER[i];
+    return faults->lacks_speech ? PV_MISSING_SPEECH : PV_NOT_A_BITSTREAM;
 }

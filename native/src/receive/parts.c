@@ -207,11 +207,23 @@ static bool add_speech(parts *self, const pv_found *packet, double now_s) {
     return true;
 }
 
+/* Repair packets are sent after the parts. */
+static void keep(pv_assembly *base, const pv_header *header, pv_bytes packet) {
+    if (!base->listener->keeps_packets) return;
+    const int64_t place =
+        header->kind != PV_REPAIR ? header->number : (header->number + INT64_C(1)) << 32 | (header->row + header->copy);
+    pv_piece *piece = pv_piece_create(base->listener, header, packet, place, 0);
+    if (piece && pv_insert(&base->kept, pv_bisect(&base->kept, place + 1), piece)) return;
+    base->listener->error = PV_NO_MEMORY;
+    free(piece);
+}
+
 void pv_parts_add(pv_assembly *base, const pv_found *packet, double now_s) {
     parts *self = (parts *)base;
     const int index = packet->header.number, group = index - index % PV_GROUP_PARTS;
     if (index < base->next - MOST_LATE_PARTS - PV_GROUP_PARTS) return;
     if (!(packet->header.row ? add_repair : add_speech)(self, packet, now_s)) return;
+    keep(base, &packet->header, packet->data);
     base->heard_s = fmax(base->heard_s, now_s);
     for (int first = repairs_from(self, group), end; first < repairs_from(self, group + 1); first = end) {
         end = pv_bisect(&self->repairs, ((const pv_piece *)self->repairs.items[first])->position + 1);
@@ -258,8 +270,11 @@ pv_assembly *pv_parts_twin(const pv_assembly *base, const pv_header *header, dou
     const int shared = pv_bisect(&base->pieces, pv_min(((const parts *)base)->repeated, header->number));
     for (int i = 0; twin && i < shared; i++) {
         const pv_piece *piece = pv_piece_at(base, i);
-        if (piece->arrivals && !piece->header.last)
-            add_part((parts *)twin, piece->header, pv_piece_payload(piece), 1, now_s);
+        if (!piece->arrivals || piece->header.last) continue;
+        add_part((parts *)twin, piece->header, pv_piece_payload(piece), 1, now_s);
+        const int at = pv_bisect(&base->kept, piece->position);
+        if (at < base->kept.count)
+            keep(twin, &((pv_piece *)base->kept.items[at])->header, pv_piece_packet(base->kept.items[at]));
     }
     return twin;
 }

@@ -54,7 +54,7 @@ static void play(pv_receiver *self, double now_s, bool closing) {
 
 static void take_fault(pv_receiver *self, uint64_t sender, const pv_found *fault) {
     pv_listener *listener = self->assembler.listener;
-    pv_note_fault(&self->faults, fault->error);
+    if (!fault->only_prose) pv_note_fault(&self->faults, fault->error);
     if (!pv_assemble_fault(&self->assembler, sender, fault, self->now_s))
         pv_report(listener, (pv_gap){PV_FAULT, .error = fault->error});
 }
@@ -70,7 +70,7 @@ static void take(void *owner, const pv_found *found) {
     } else if (!pv_assemble(&self->assembler, from->sender, found, self->now_s)) {
         take_fault(self, from->sender, &(pv_found){.error = PV_DAMAGED});
     } else if (found->header.row) {
-        pv_note_fault(&self->faults, PV_MISSING_SPEECH); /* in case only repair packets come */
+        self->faults.lacks_speech = true;
     }
     play(self, -INFINITY, false);
 }

@@ -233,8 +233,6 @@ static bool fits(const pv_assembly *stream, const pv_assembly *later) {
     return !pv_timeline_join(stream, later).distance;
 }
 
-static pv_bytes packet_of(const pv_piece *piece) { return (pv_bytes){piece->data, (size_t)piece->header.size}; }
-
 /* Silence can be the same again one wrap later. */
 static bool repeats(const timeline *self, const timeline *new) {
     const pv_piece *packet = pv_piece_at(&new->base, 0);
@@ -242,7 +240,7 @@ static bool repeats(const timeline *self, const timeline *new) {
     for (int i = 0; i < self->base.pieces.count;) {
         const pv_piece *known = pv_piece_at(&self->base, i);
         const int64_t ahead = wrapped(packet->position - known->position);
-        if (!ahead && pv_equal(packet_of(known), packet_of(packet))) return true;
+        if (!ahead && pv_equal(pv_piece_packet(known), pv_piece_packet(packet))) return true;
         i = pv_bisect(&self->base.pieces, known->position + (ahead ? ahead : WRAP));
     }
     return false;
