@@ -147,7 +147,7 @@ def _assessed(model: Model, recognised: RecognisedSpan, sent: Span) -> confidenc
 
 
 def fit_phones(model: Model, clips: Sequence[Clip]) -> None:
-    """Fit the risk of a phone that no text guided, and the share that transfer vectors mend."""
+    """Fit the risk of a phone that no text guided, and the share that transfer vectors correct."""
     rng, columns, wrong, mended = np.random.default_rng(0), [], [], []
     for number, clip in enumerate(clips):
         language, bitrate = clip.utterance.language or "en", _BITRATES[number % len(_BITRATES)]

@@ -18,7 +18,7 @@ _english = cache(Lexicon.english)
 
 
 def spread(utterances: list[Utterance], files: int | None) -> list[Utterance]:
-    """Return at most so many, taken evenly."""
+    """Return at most this many, taken evenly."""
     count = min(files or len(utterances), len(utterances))
     return [utterances[i * len(utterances) // count] for i in range(count)]
 

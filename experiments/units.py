@@ -53,7 +53,7 @@ def _speaker() -> tuple[str, list[Path]]:
 
 
 def _take(files: list[Path], seconds: float) -> list[Samples]:
-    """Remove files from the list until they last so long, and return their samples."""
+    """Remove files from the list until they last this long, and return their samples."""
     taken: list[Samples] = []
     while sum(map(len, taken)) < seconds * RATE:
         if not files:

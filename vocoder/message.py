@@ -28,7 +28,7 @@ class Quality:
     durations: tuple[int, ...]  # the phoneme durations that can be sent, in ticks; the last can be added repeatedly
     shapes: bool  # whether a phoneme says how its states share its duration
     pitch_step: int  # in pitch units
-    pitch_spacing: int  # a voiced phoneme offers a pitch point for each so many ticks
+    pitch_spacing: int  # a voiced phoneme offers a pitch point at this interval, in ticks
     segment_ticks: int  # covered by one transfer vector; 0 gives each phoneme its own
     stages: int  # symbols in one transfer vector
 

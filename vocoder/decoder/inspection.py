@@ -75,7 +75,7 @@ class Inspection:
 
     @staticmethod
     def from_dict(plain: dict[str, Any]) -> "Inspection":
-        """Take what `to_dict` gives, passing over any key that a later release adds."""
+        """Take what `to_dict` gives, ignoring any key that a later release adds."""
         symbols = plain["ipa"]
         rows: dict[str, Any] = {
             "phonemes": [

@@ -78,7 +78,7 @@ def _tones(spectra: Array) -> tuple[Array, Array]:
 
 
 def _tracked(samples: Samples, cycles: Array, amplitudes: Array, block: int) -> Samples:
-    """Return the sum of the tones of so many cycles a sample, with each one's slowly changing amplitude and phase."""
+    """Return the sum of the tones of this many cycles a sample, with each one's slowly changing amplitude and phase."""
     blocks = np.pad(samples, (0, -len(samples) % block)).reshape(-1, block)
     within = np.exp(2j * np.pi * np.outer(np.arange(block), cycles)).astype(np.complex64)
     starts = np.exp(2j * np.pi * np.outer(np.arange(len(blocks)) * block, cycles))

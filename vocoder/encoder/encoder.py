@@ -208,7 +208,7 @@ def encode(
 
     `bitrate` is a ceiling from 100 to 600 bit/s, headers included, and 300 by default. With no rate or size given, a
     short message may take 100 bytes. `max_bytes` asks instead for the best speech that fits. `packet_size` or `link`
-    splits it into packets that decode alone, `fec` adds so many percent of repair packets, and `text` writes each
+    splits it into packets that decode alone, `fec` adds this many percent of repair packets, and `text` writes each
     packet as a printable line. With `site`, the static site's address, each line is a web link that plays there.
     `model` is a shipped model's name, or a path. `voice` is the speaker's own, from `enroll`, or its file; a receiver
     does not need it, and with no `model` the voice's own is used. `effort="best"` finds the words with the large

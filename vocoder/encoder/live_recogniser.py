@@ -26,7 +26,7 @@ AHEAD_TICKS = 14  # of look-ahead beyond the longest span
 _BEHIND_TICKS = 12  # that the pitch tracker sees before a span
 _PAST_TICKS = 200  # before those, in which hum and rumble are measured
 _CUT_RANGE_TICKS = USUAL_TICKS[-1] - USUAL_TICKS[0]  # within which a boundary between phones is sought
-_PEAK_SPANS = 12  # the level is set by the loudest of so many, about as a file's window sets it
+_PEAK_SPANS = 12  # the level is set by the loudest of this many, about as a file's window sets it
 _PAUSE_TICKS, _PAUSE_POWER = 22, 10**-3.0  # a pause is this long, and this far under the preceding speech's power
 _LEAST_EARLY_TICKS = 30  # the shortest span that a pause may end early
 

@@ -37,7 +37,7 @@ def longest_span(bitrate: float) -> int:
 
 
 class StandalonePacker:
-    """With `fec`, each packet also holds a copy of the span before it, in about so many percent of that span's bits.
+    """With `fec`, each packet also holds a copy of the span before it, in about this many percent of that span's bits.
 
     With a `sender`, the stream is in format 2, and each part carries the name for a receiver that joins there.
     """

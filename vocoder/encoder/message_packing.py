@@ -77,7 +77,7 @@ def split_bitrate(packet_size: int, note_bitrate: float = 0) -> float:
 
 
 def link_packets(packet_size: int, seconds: float, note_bitrate: float = 0) -> int:
-    """Return how many of a link's packets so much speech takes."""
+    """Return how many of a link's packets this much speech takes."""
     if _least_link_bitrate(note_bitrate) * seconds <= 8 * packet_size:
         return 1
     return ceil(split_bitrate(packet_size, note_bitrate) * seconds / (8 * packet_size * _USUALLY_FULL))

@@ -118,7 +118,7 @@ class Packer:
         return self._bits + self._note_bits(0, None) - _MORE_BITS > self.budget.limit(Kind.PART, self._ticks, None)
 
     def _note_bits(self, ticks: int, ending: Ending | None) -> int:
-        """Return what the packet's note takes, if so many more ticks join it."""
+        """Return what the packet's note takes, if this many more ticks join it."""
         return 8 * self._notes.size(self._ticks + ticks, bool(ending))
 
     def _kind(self, ending: Ending | None) -> Kind:

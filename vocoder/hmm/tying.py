@@ -117,7 +117,7 @@ class Forest:
         return leaves
 
     def grow(self, criterion: Criterion, leaves: int) -> None:
-        """Split whichever leaf gains most, until there are so many leaves or no split gains enough."""
+        """Split whichever leaf gains most, until there are this many leaves or no split gains enough."""
         heap: list[tuple[float, int, int]] = []
         fresh = list(range(len(self)))
         while len(self) < leaves:

@@ -28,7 +28,7 @@ class WordCosts(NamedTuple):
     bit: float  # of a word's probability
     phone: float  # for each phone begun
     escape: float  # for leaving the words
-    skip: float  # for each word of a transcript that is passed over
+    skip: float  # for each word of a transcript that is skipped
     jump: float  # for going on from anywhere else in it
     beam: float
     word_beam: float  # the narrower beam for hypotheses that end a word

@@ -80,7 +80,7 @@ class Sender:
         return self._sent(write_continuation(payload, start_ticks, last, self._fingerprint, self._version), b"", last)
 
     def size(self, kind: Kind, payload_bytes: int, start_ticks: int = 0) -> int:
-        """Return the size of the next packet of this kind, were its payload so long."""
+        """Return the size of the next packet of this kind, were its payload this long."""
         if kind is Kind.CONTINUATION:
             return payload_bytes + 3 + (payload_bytes > header.SHORT_CONTINUATION_BYTES)
         length = self._field_bytes + payload_bytes

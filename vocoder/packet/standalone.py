@@ -1,7 +1,7 @@
 """Live packets that each stand alone. docs/packets.md specifies them.
 
 They have the headers of live parts and continuations, so that any gateway can split them. A continuation carries its
-own time, and its check rests on the model alone.
+own time, and its check depends on the model alone.
 """
 
 from vocoder.packet import checks, header

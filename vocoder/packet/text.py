@@ -36,5 +36,5 @@ def text_size(packet_bytes: int) -> int:
 
 
 def text_room(characters: int) -> int:
-    """Return the size of the largest packet that fits so many characters."""
+    """Return the size of the largest packet that fits this many characters."""
     return max(0, (characters - 1) * 3 // 4)

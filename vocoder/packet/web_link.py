@@ -46,7 +46,7 @@ def to_link(packet: bytes, address: str) -> bytes:
 
 
 def link_room(characters: int, address: str) -> int:
-    """Return the size up to which every packet's link fits so many characters."""
+    """Return the size up to which every packet's link fits this many characters."""
     digits = characters - len(address + _MARK)
     # Only a packet of 3n bytes, which has 4n digits, can end in `+` or `/`. The escape then takes two more.
     return max(0, digits * 3 // 4 - (digits % 4 < 2))

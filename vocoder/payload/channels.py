@@ -33,7 +33,7 @@ class Channel(ABC):
         return self._code(field, range(count + 1), value)
 
     def flag(self, field: str, sixteenths: int, value: bool) -> bool:
-        """Code a flag that is expected to be set so many times in 16."""
+        """Code a flag that is expected to be set this many times in 16."""
         return bool(self._code(field, (0, 16 - sixteenths, 16), value))
 
 

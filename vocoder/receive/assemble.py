@@ -1,4 +1,7 @@
-"""The one assembler: which message each packet belongs to, and how long a message is remembered."""
+"""Decides which message each packet belongs to, and how long a message is remembered.
+
+A "turn" is one change to any message. Turns measure recency in files, where there is no clock.
+"""
 
 from collections.abc import Hashable
 from itertools import combinations
@@ -20,11 +23,12 @@ REPEAT_S = 300  # longer than a mesh takes to echo a packet, shorter than the pe
 UNFINISHED_S = 24 * 3600  # for which a message that lacks packets is kept after its last new one
 MOST_MESSAGES = 1024
 MOST_BYTES = 16 << 20
-_BURST_S = 45  # a repeat that follows another so closely is of the same sending
+_BURST_S = 45  # a repeat within this time of another belongs to the same transmission
 _MOST_ALIKE = 16  # messages of one sender with one id, or its live streams
-_ON_AIR_TURNS = 16  # since a stream's last packet. A live packet takes two turns.
-_WAITED_TURNS = 80  # for a part to show whose packets are whose: three streams send one each in half as many
-_NEAR_TICKS = 120  # two packets: a stream that lies so much further off may only have lost more
+_ON_AIR_TURNS = 16  # a stream counts as active for this many turns after its last packet, each of which takes two
+# To wait for a part that identifies ambiguous packets: twice what three streams need to send one each.
+_WAITED_TURNS = 80
+_NEAR_TICKS = 120  # two packets: a stream that is only this much further away may just have lost more
 
 
 class _Entry(NamedTuple):
@@ -58,7 +62,7 @@ class Assembler:
         return message
 
     def push_fault(self, sender: str | None, fault: Fault, now_s: float) -> bool:
-        """Say whether a message will account for a fault: by a gap of its own, unless a copy or a repair comes."""
+        """Say whether some message will report this fault itself, as a gap, unless a repeat or a repair fills it."""
         header = fault.header if fault.error in (DamagedError, TruncatedError) else None
         if header and header.kind is Kind.PART and not header.live:
             key = _key(sender, header, b"")
@@ -121,7 +125,7 @@ class Assembler:
             if stream.fits(new):
                 break
         else:
-            if opens:  # What came before a stream began is more likely of the streams before it.
+            if opens:  # Packets from before a stream began more likely belong to earlier streams.
                 self.settle_sender(sender)
             self._unsure.setdefault(sender, now_s)
             for stream in streams:
@@ -137,10 +141,9 @@ class Assembler:
         return [stream for stream in self._alike.get(sender, ()) if isinstance(stream, Timeline)]
 
     def _join(self, sender: str | None, exactly: bool, guessing: bool = False) -> None:
-        """Join a sender's live streams, the nearest first, while any two are more likely one than not.
+        """Merge a sender's live streams, the nearest first, while any two are probably the same stream.
 
-        Packets that two streams on the air could both take wait for a part to show whose they are. If none does, the
-        guess is reported.
+        Packets that fit two active streams wait for a part to identify them. If none comes, the guess is reported.
         """
         while chosen := self._next_join(sender, exactly, guessing):
             (join, earlier, later), rivals = chosen
@@ -165,7 +168,7 @@ class Assembler:
             if not rivals or guessing or self._turns - self._known[joining.later].first_turn > _WAITED_TURNS:
                 return joining, rivals
             self._unsure.setdefault(sender, joining.later.heard_s)
-            exactly = True  # or those packets would settle for a worse place
+            exactly = True  # otherwise the waiting packets would join a worse match
         return None
 
     def _rivals(self, joining: _Joining, joins: list[_Joining]) -> list[Timeline]:

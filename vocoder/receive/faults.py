@@ -68,7 +68,7 @@ def failed_check(header: Header) -> Fault:
 
 
 def most_telling(faults: Iterable[Fault], opening: bytes) -> BitstreamError:
-    """Return the error for an input that begins with `opening`, has these faults, and holds nothing to play."""
+    """Return the error that best explains an input that begins with `opening`, has these faults, and cannot play."""
     remedy = "Give a file that `vocoder encode` wrote."
     if name := foreign_format(opening):
         remedy = "Use `vocoder encode` to make one from it." if name.endswith("recording") else remedy

@@ -21,7 +21,7 @@ class _NoModels(ReleasedFingerprints):
 
 
 def notes(data: Bitstream) -> list[Note]:
-    """Return the note of each message that has one, whatever model it was made with. Damaged packets are passed over.
+    """Return the note of each message that has one, whatever model it was made with. Damaged packets are skipped.
 
     A note has the `caption`, `caption_source`, `sender`, `confidence`, `doubts`, `serial` and `receipt` of an
     inspection.

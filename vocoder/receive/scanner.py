@@ -1,7 +1,7 @@
 """The search for packets in one input, binary or text.
 
-A length is believed only once its packet has passed the check. After a failure the search goes on from the next byte,
-so a damaged packet cannot swallow its neighbours. How the input is cut into chunks changes nothing.
+A header's length is trusted only once its packet has passed the check. After a failure the search goes on from the next
+byte, so a damaged packet cannot hide its neighbours. How the input is cut into chunks changes nothing.
 """
 
 import re
@@ -25,13 +25,13 @@ _CANDIDATE = re.compile(
 )
 # A binary packet may begin at a byte that is not UTF-8, so that ends a text packet. Latin-1's blanks do not.
 _BINARY = re.compile(rb"[\x80-\x9f\xa1-\xac\xae-\xbf](?<![\x80-\xff].)|[\xc0-\xfd](?=[\x00-\x7f])")
-# In Windows-1252. As a header's first byte, each would begin a repair packet, whose loss alone costs no speech.
+# Windows-1252 punctuation. These bytes also begin repair packets, but skipping one of those loses no speech.
 _QUOTES_AND_DASHES = range(0x91, 0x98)
 _MARK_OR_END = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff\0)?\s{0,8}(%|\Z)")
 _TEXT_WINDOWS = (64, 1 << 10, 1 << 14, 1 << 18)  # bytes in which a text packet is sought, the last for the longest
-# Work that may find nothing is paid for with credit, which each byte of input earns, so that the time stays linear.
+# Speculative checks draw on a budget that grows with each byte of input, which keeps the time linear.
 _MOST_CREDIT, _CREDIT_PER_BYTE = 1 << 20, 64
-# Reading at a mark is slow, so text that has far more false ones than any prose is refused.
+# Parsing at a `%` is slow, so text with far more false marks than any prose has is refused.
 _BYTES_PER_FALSE_READING, _SPARE_FALSE_READINGS = 32, 1 << 16
 
 
@@ -135,7 +135,8 @@ class Scanner:
             self._wait(at, len(self._buffer), final)
         self._count_false(len(ways))
         for way, found in judged:
-            # A few characters are like no packet, unless they begin a header where the next one should and end there.
+            # A very short run counts as a cut packet only if it starts a header where one is expected, and the text
+            # ends.
             is_cut = found == faults.CUT_HEADER and way.ends_in_header and not self.is_empty and self._is_due(at)
             if isinstance(found, Fault) and (is_cut or way.is_like_packet(self._stray.ends_in_space)):
                 self._stray.beside_text, self._stray.wide = True, is_wide
@@ -169,7 +170,10 @@ class Scanner:
         return faults.DAMAGED if way.is_words else self._checker.check(way.header, way.data)
 
     def _affords(self, header: Header) -> bool:
-        """Pay for checking a packet that stands where none is due. A short one is free."""
+        """Charge the budget for checking a packet where none is expected, and say whether it sufficed.
+
+        Short ones are free.
+        """
         if header.size <= 2 * SHORT_BODY_BYTES:
             return True
         is_paid = self._credit > 0
@@ -240,7 +244,7 @@ class Scanner:
 
 
 def _after_characters(data: bytearray, at: int, count: int) -> int:
-    """Return the position after so many bytes, not counting zeros."""
+    """Return the position after this many bytes, not counting zeros."""
     while count:
         at, count = at + count, data.count(0, at, at + count)
     return at

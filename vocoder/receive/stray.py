@@ -75,7 +75,7 @@ class Stray:
 
     @property
     def is_prose(self) -> bool:
-        """Among binary packets only clean UTF-8 is. Beside a text packet, any encoding is, and a log's colour codes."""
+        """Among binary packets, only clean UTF-8 is prose. Beside a text packet, any encoding or colour code is too."""
         invalid = self._invalid or bool(self._decoder.getstate()[0])
         if not self.beside_text:
             return not (invalid or self._control or self._zero)

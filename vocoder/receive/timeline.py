@@ -1,4 +1,4 @@
-"""Live packets that stand alone, and the one rule for their time.
+"""Places standalone live packets in time, and in their streams.
 
 A part gives its stream's id and its time in full. A continuation gives only its time modulo 20.48 s. So each packet
 begins as a stream of its own, and joins the stream and the time at which it lies nearest and overlaps nothing.
@@ -20,16 +20,17 @@ SPAN_S = 0.57  # what a packet usually lasts, at most
 _TICK_S = TICK_MS / 1000
 _DISORDER_TICKS = 300  # a packet from further back may fit a hole by chance, and be of another stream
 _PAUSE_S = 1.0
-_MOST_UNTIMELY = 400  # ticks by which coming at the wrong time counts against a packet, since a link may be slow
+_MOST_UNTIMELY = 400  # the cap, in ticks, on the penalty for arriving at an unexpected time, since a link may be slow
 _MOST_JOINING = 64  # packets: a longer run is a stream of its own
 _YOUNG_PACKETS = 8
-_ECHO_PACKETS = 3  # that a stream may gain before a repeat of its opening is taken for a repeat and no more
-_MOST_INTERRUPTIONS = 4  # that the late packets of the stream before it explain
+# After this many more packets, a repeat of a stream's opening is taken for a duplicate, not a new stream.
+_ECHO_PACKETS = 3
+_MOST_INTERRUPTIONS = 4  # this many can be explained by late packets of the previous stream
 MIXED = "Two live streams came at once as from one sender, and may have swapped packets."
 
 
 class Join(NamedTuple):
-    """One way for a stream to go on with another. The least is the likeliest."""
+    """One way to merge a stream with another. The smallest tuple is the likeliest."""
 
     distance: int  # in ticks, and 0 if they touch or have one id
     apart: int  # the ticks between their nearest pieces
@@ -37,7 +38,7 @@ class Join(NamedTuple):
 
 
 class Timeline(Assembly):
-    """A position is a tick. Until a part has come, all may be early by the same multiple of the wrap."""
+    """Positions are ticks. Until a part gives the full time, all may be too early by a multiple of the wrap."""
 
     standalone = True
 
@@ -47,7 +48,7 @@ class Timeline(Assembly):
         self.stream_id = header.message_id if header.kind is Kind.PART else None
         start = header.start_ticks or (TIME_WRAP_TICKS if self.stream_id is None else 0)  # a stream begins with a part
         self.is_fixed = False  # some of it has been played or saved, so it joins no earlier stream
-        self.was_guessed = False  # whether some packet was its own or another stream's
+        self.was_guessed = False  # whether some packet could equally have been another stream's
         self._interruptions = 0  # by packets of another stream of its sender
         self._other_has_hole = False  # that stream lacks a packet, which this one may have taken
         self._told_mixed = False
@@ -81,7 +82,7 @@ class Timeline(Assembly):
 
     @property
     def restart_distance(self) -> int:
-        """How far from a stream it must lie to be a new one. The later it starts, the more that one would have lost."""
+        """The distance in ticks from another stream beyond which this is a new one. A later start needs more."""
         return 200 + 4 * self._positions[0]
 
     @property
@@ -119,7 +120,7 @@ class Timeline(Assembly):
         return (join := self.join(later)) is not None and join.distance == 0
 
     def add_echo(self, repeat: "Timeline") -> None:
-        """Streams that open with silence open alike, so a repeat of this one's opening may be another's."""
+        """Keep a repeat of the opening: streams that begin with silence begin alike, so it may start another."""
         if repeat._silent and repeat._is_first and not repeat.has_last:
             self._echo = repeat
         elif repeat._silent and self._echo and not repeat.has_last and self._echo.fits(repeat):
@@ -135,7 +136,7 @@ class Timeline(Assembly):
         return echo
 
     def join(self, later: "Timeline") -> Join | None:
-        """Return the nearest way in which a stream that began to arrive later fits into this one, if there is any."""
+        """Return the nearest way to fit a stream that began to arrive later into this one, if there is any."""
         ids = {self.stream_id, later.stream_id} - {None}
         if later.is_fixed or len(later.pieces) > _MOST_JOINING or len(ids) > 1:
             return None
@@ -144,7 +145,7 @@ class Timeline(Assembly):
         return min(self._joins(later), default=None)
 
     def absorb(self, later: "Timeline", shift: int) -> None:
-        """Take over the packets of another stream, at times so much later than its own."""
+        """Take over the packets of another stream, at times this much later than its own."""
         own = -shift if later.stream_id is not None else TIME_WRAP_TICKS * (later._positions[0] + shift < 0)
         if own:
             self.pieces = {start + own: piece for start, piece in self.pieces.items()}
@@ -186,7 +187,7 @@ class Timeline(Assembly):
                 yield Join(0, apart, shift)
             else:
                 distance, untimely = apart + behind // 4, 2 * abs(start + shift - expected)
-                if elapsed * _TICK_S > _PAUSE_S:  # the stream has paused, so the clock tells something
+                if elapsed * _TICK_S > _PAUSE_S:  # the stream has paused, so the time of arrival is informative
                     distance = min(distance + min(untimely, _MOST_UNTIMELY), untimely)
                 yield Join(1 + distance, apart, shift)
 

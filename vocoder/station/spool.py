@@ -25,7 +25,7 @@ from vocoder.receive.find import Finder
 LIMIT_VARIABLE = "VOCODER_MAX_FOLDER_MB"
 _LIMIT_MB = 4000
 _FILE_BYTES = 4096  # that the smallest file takes on most disks
-_MEASURED_S = 10.0  # a folder that seems full is measured again so often, in case files were moved out
+_MEASURED_S = 10.0  # a folder that seems full is measured again this often, in case files were moved out
 _NAME_FORMAT = "%Y%m%dT%H%M%S.%fZ"
 _NAMES = "????????T??????.??????Z"
 _PARTIAL = f".{_NAMES}.*.part"  # what a kill leaves of a file that is being written

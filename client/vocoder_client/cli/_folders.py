@@ -23,7 +23,7 @@ from vocoder_client.cli._process import FAILED, PARTS_MISSING
 from vocoder_client.cli._terminal import counted, keep_as_typed, progress, tell, tell_error, warn
 
 _FILE_SUFFIXES = (".pv", ".srt", ".vtt", *WRITTEN_SUFFIXES)
-_NAMED_FILES = 5  # of those passed over
+_NAMED_FILES = 5  # of those skipped
 T = TypeVar("T")
 
 
@@ -101,7 +101,7 @@ def output_names(names: list[Path], suffix: str) -> dict[Path, Path]:
 
 
 def _files_under(folder: Path, outputs: Path, failures: list[_Outcome]) -> Iterator[Path]:
-    """Give relative names. Hidden files, FIFOs, devices, links to folders and the outputs' folder are passed over."""
+    """Give relative names. Hidden files, FIFOs, devices, links to folders and the outputs' folder are skipped."""
 
     def unreadable(error: OSError) -> None:
         failures.append(_Outcome(Path(error.filename), error=f"{error.strerror}. Check the folder's permissions."))

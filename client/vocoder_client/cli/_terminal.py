@@ -85,7 +85,7 @@ def ignore(amount: float) -> None:
 
 @contextmanager
 def progress(label: str, total: float | None, wanted: bool = True) -> Iterator[Advance]:
-    """Give a function that moves a bar on by so much. The bar is drawn only on a terminal, and then wiped."""
+    """Give a function that moves a bar on by this much. The bar is drawn only on a terminal, and then wiped."""
     if not (wanted and sys.stderr is not None and sys.stderr.isatty()):
         yield ignore
         return

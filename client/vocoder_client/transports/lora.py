@@ -36,7 +36,7 @@ _RELAY_SLOTS, _SLOT_SYMBOLS, _TURNAROUND_S = 80, 2.5, 0.0076
 class Modem(NamedTuple):
     bandwidth_khz: float
     spreading_factor: int
-    coding_rate: int  # 5 to 8: so many bits are sent for 4
+    coding_rate: int  # 5 to 8: this many bits are sent for 4
 
     @classmethod
     def of(cls, lora: Any) -> "Modem":

@@ -18,7 +18,7 @@ _LEAST_CERTAINTY = 0.75
 _LEAST_ENGLISH_CERTAINTY = 0.66
 _MORE_FOR_ONE_WORD = 0.2  # added to the threshold, over the number of words, since a few may be probable by chance
 _FEWEST_WORDS = 4  # by which a sentence can be judged alone
-_LONG_GAP_S = 1.5  # between two words: it ends a sentence, and may hold speech that was passed over
+_LONG_GAP_S = 1.5  # between two words: it ends a sentence, and may hold speech that was skipped
 _LEAST_MISSED_S = 1.0  # of speech in such a gap
 _MARGIN_S = 0.2  # by which a word's times may be out
 _PADDING_S = 0.25
@@ -41,7 +41,7 @@ class Passage:
 def transcribed(recognise: LargeRecogniser, samples: Samples, spoken: Array, frame_s: float) -> Transcription:
     """Transcribe a window, and then each stretch of it that has speech and got no word.
 
-    Parakeet sometimes passes over a sentence, or a whole window. Alone and between silences, it is mostly heard.
+    Parakeet sometimes skips a sentence, or a whole window. Alone and between silences, it is mostly heard.
     """
     said = recognise(samples)
     edges = [0, *(edge for word in said.words for edge in (word.start_s, word.end_s)), len(samples) / SAMPLE_RATE]

@@ -48,7 +48,7 @@ def without_cues(text: str) -> str:
             cues = [cue.text for cue in webvtt.from_string(text).captions]
         except (webvtt.errors.MalformedFileError, webvtt.errors.MalformedCaptionError) as error:
             raise refusal from error
-    elif _SRT_OPENING.match(text):  # pysubs2 would pass over whatever came before the first cue
+    elif _SRT_OPENING.match(text):  # pysubs2 would skip whatever came before the first cue
         # It takes a number that ends a cue for the next cue's, so the last one is given an empty cue to follow it.
         cues = [cue.plaintext for cue in pysubs2.SSAFile.from_string(text + _EMPTY_CUE, "srt")]
     else:

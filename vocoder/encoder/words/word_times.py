@@ -13,7 +13,7 @@ from vocoder.encoder.words.timed_word import TimedWord
 def timed_words(
     script: Script, spoken: Sequence[SpokenWord], doubted: Collection[int], frames: int, frame_s: float, start_s: float
 ) -> list[TimedWord]:
-    """Return all the text's words. Those that were not heard lie evenly between the others, within so many frames.
+    """Return all the text's words. Those that were not heard lie evenly between the others, within this many frames.
 
     A word is supported if all of it was heard, and its piece is not among the `doubted`.
     """

@@ -32,7 +32,7 @@ class Row(NamedTuple):
 
 
 def read_rows(path: Path, lines: list[str]) -> Iterator[Row]:
-    """Yield the rows under the header. Blank rows, comments and repeats of the header are passed over."""
+    """Yield the rows under the header. Blank rows, comments and repeats of the header are skipped."""
     header_line, delimiter, header = _find_header(path, lines)
     columns = _columns(path, header_line, header)
     width = max(index for index, name in enumerate(header) if name) + 1

@@ -29,7 +29,7 @@ class Surroundings:
 
 @cache
 def recordings_in(folder: Path | None) -> list[Samples]:
-    """Return the recordings in a folder; other files, such as a README, are passed over."""
+    """Return the recordings in a folder; other files, such as a README, are skipped."""
     if folder is None:
         return []
     recordings = []

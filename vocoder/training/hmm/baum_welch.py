@@ -86,7 +86,7 @@ def _split(symbols: list[int], end: int) -> list[list[int]]:
 def _add_frames(
     moments: Array, quadratic: Frames, powers: Frames, frames: Indices, states: Indices, shares: Frames
 ) -> float:
-    """Add so much of each frame to a state, divided among its components. Return Σ share × log density."""
+    """Add this much of each frame to a state, divided among its components. Return Σ share × log density."""
     likelihood, scores = 0.0, np.empty(quadratic.shape[1])
     for i in range(len(frames)):
         row, state = powers[frames[i]], states[i]

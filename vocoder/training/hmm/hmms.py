@@ -29,7 +29,7 @@ _QUIETEST = 0.1  # the share of each utterance's frames from which the pause mod
 
 
 def some_shards(shards: Sequence[Shard], count: int) -> Sequence[Shard]:
-    """Return so many of the shards, evenly spread; with 0, all."""
+    """Return this many of the shards, evenly spread; with 0, all."""
     return (
         [shards[i] for i in np.linspace(0, len(shards) - 1, count).astype(int)] if 0 < count < len(shards) else shards
     )

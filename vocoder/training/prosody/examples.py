@@ -23,7 +23,7 @@ from vocoder.tts.text.phrases import Phrase, Word
 
 COLUMNS = ("prosody-contexts", "prosody-gains")
 REACH = 3  # ticks by which re-estimation may move a boundary from the alignment's
-# Transcripts need no punctuation: a pause of so many ticks ends a phrase, and a longer one a sentence.
+# Transcripts need no punctuation: a pause of this many ticks ends a phrase, and a longer one a sentence.
 _PHRASE_TICKS, _SENTENCE_TICKS = 12, 50
 _FURTHEST_UNITS, _STEEPEST_UNITS = 40, 6  # from the median, and from tick to tick; beyond are the tracker's errors
 _FIRST_CHARACTER = 0x100  # phones are matched with words as characters from here on
