@@ -59,6 +59,13 @@ def test_a_recognisers_words_are_the_caption_and_one_that_was_not_said_is_marked
     assert "of the great assembly had come" in found.caption and "helicopter(?)," in found.caption
 
 
+@pytest.mark.parametrize("caption", [True, False])
+def test_a_warning_of_a_wrong_transcript_says_whether_it_went_as_the_caption(clip, caption):
+    with pytest.warns(vocoder.TranscriptWarning) as caught:
+        data = vocoder.encode(*clip[:2], transcript="Pineapple helicopter", caption=caption)
+    assert ("The caption has" in str(caught[0].message)) == bool(vocoder.inspect(data).caption) == caption
+
+
 @pytest.mark.parametrize("link", ["meshtastic", "lorawan", "aprs"])
 @pytest.mark.parametrize(("caption", "fec"), [(True, 0), (LONG, 50)], ids=["automatic", "long"])
 def test_a_caption_fits_every_packet_of_a_link(link, caption, fec, note_in):

@@ -161,6 +161,8 @@ class Encoder:
         if not self._session.assessment.spoken_ticks:
             warnings.warn(_no_speech(self._peak), NoSpeechWarning, stacklevel=3)
         if disagreement := self._session.guide.warning:
+            if outcome.caption and self._options.caption is True and (self._options.transcript or "").strip():
+                disagreement += " The caption has the text as it was given."
             warnings.warn(disagreement, TranscriptWarning, stacklevel=3)
         if outcome.caption_gave_way:
             warnings.warn(gave_way(self._options, cut=bool(outcome.caption)), stacklevel=3)

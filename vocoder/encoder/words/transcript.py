@@ -75,12 +75,12 @@ class TranscriptSource:
 
     def warning(self) -> str | None:
         if not self._aligner:
-            return self._unusable and f"The transcript was not used, and the sound alone was sent. {self._unusable}"
+            return self._unusable and f"The transcript was not used: the speech follows the sound. {self._unusable}"
         if not (places := self._aligner.departures() + self._aligner.disputes()):
             return None
         return (
             f"The transcript and the sound disagree: {listed(places)}. "
-            "There the sound was sent, and not the text. Check the text, or listen to the result."
+            "There the speech follows the sound, and not the text. Check the text, or listen to the result."
         )
 
     def _follow(self, heard: FrameScores) -> None:
