@@ -22,6 +22,7 @@ from cli.waiting import PATIENCE_S, wait_for
 from radio.conftest import COMMAND
 from support import need_module
 from vocoder.errors import VocoderError, VocoderWarning
+from vocoder.nets.transcription import Transcription, Word
 from vocoder.packet.note import Note
 from vocoder.station import receipts
 from vocoder.station.exchange import Exchange
@@ -184,6 +185,13 @@ def test_only_the_addressee_confirms_and_a_silent_one_holds_up_no_other(deaf, sp
         working = Exchange(link, radio.outbox, print)
         wait_for(lambda: working.step() and radio.outbox.progress(names[1]).is_final)
         assert [radio.outbox.progress(name).state for name in names] == ["sending", "delivered"]
+
+
+@pytest.mark.parametrize("options", [[], ["--no-caption"]])
+def test_a_recognisers_words_are_shown_once(send_here, deaf, recording, monkeypatch, options):
+    heard = Transcription(tuple(Word(word, 0, 1, 1.0) for word in ("Before", "the", "sittings")), "en")
+    monkeypatch.setattr("vocoder.encoder.words.transcribing.large_recogniser", lambda: lambda samples: heard)
+    assert send_here(recording, deaf.url, "--effort", "best", "--no-receipt", *options).count("Before the") == 1
 
 
 def test_no_speech_is_refused(send_here, deaf, tmp_path):

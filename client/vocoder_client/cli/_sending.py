@@ -114,7 +114,7 @@ def deliver(route: Route, messages: list[list[bytes]], receipt: bool) -> int:
         for packets in messages:
             outcome = hand_over(transmitter, packets)
             repeats = max(outcome.transmitted - len(packets), 0)
-            count = counted(outcome.transmitted, "packet") + f", {repeats} of them repeats" * bool(repeats)
+            count = counted(outcome.transmitted, "packet") + f" with {counted(repeats, 'repeat')}" * bool(repeats)
             if outcome.state == "delivered":
                 tell(f"Delivered to {route.addressee}, in {count}.")
             elif outcome.state == "sent" and not (receipt and route.addressee and not _is_live(packets)):

@@ -1,6 +1,7 @@
 """`vocoder encode`."""
 
 import os
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit
@@ -82,7 +83,7 @@ def command(
         report(shown(target), job.run([source], target, show_progress=True))
 
 
-def report(name: str, result: "Result") -> None:
+def report(name: str, result: "Result", with_words: bool = True) -> None:
     """Say what was written or sent to `name`."""
     from vocoder_client.cli._jobs import findings, remedies
 
@@ -91,5 +92,5 @@ def report(name: str, result: "Result") -> None:
     confidence = "" if result.confidence is None else f", confidence {result.confidence:.2f}"
     effort, size = f", effort {result.effort}" * bool(result.effort), counted(result.bytes, "byte")
     tell(f"{name}: {result.seconds:.1f} s, {size}{packets}, {bitrate:.0f} bit/s{effort}{confidence}")
-    for line in (*findings(result), *remedies([result])):
+    for line in (*findings(result if with_words else replace(result, words="")), *remedies([result])):
         tell(line)

@@ -127,11 +127,14 @@ def _encoded(job: "Encoding", source: str | None, route: "Route") -> list[bytes]
     from vocoder_client.cli.encode import report
 
     packets: list[bytes] = []
+    if source is None:
+        job.prepare()  # A missing model or service is reported before anything is said, and not after.
     with recorded() if source is None else nullcontext(source) as name:
         result = job.encode(name, packets.extend, show_progress=True)
     if not result.confidence:
         raise AudioError("The recording holds no speech, so nothing was sent.")
-    report(route.name, result)
+    is_captioned = any(note.caption_source == "recogniser" for note in vocoder.notes(packets))
+    report(route.name, result, with_words=not is_captioned)  # The preview shows the caption.
     return _without_line_ends(packets)
 
 
