@@ -1,8 +1,7 @@
 """Whether a text is English, where much of it may be names, codes and jargon."""
 
 import re
-from functools import cache
-from typing import Any
+from math import log, sqrt
 
 from vocoder.encoder.words.spoken import CODE_WORDS, RADIO_PHONES
 from vocoder.encoder.words.subtitles import aside_kinds
@@ -23,11 +22,11 @@ def unknown_words(text: str) -> list[str]:
     return [word for word in words_of(_CODE.sub(" ", spoken)) if not look_up(word) and word not in RADIO_PHONES]
 
 
-@cache
-def _identifier() -> Any:
-    from py3langid.langid import MODEL_FILE, LanguageIdentifier
+def log_likelihoods(text: str) -> dict[str, float]:
+    """Return a text's log likelihood in each language, the greatest first."""
+    import py3langid  # half a second to load
 
-    return LanguageIdentifier.from_model_file(MODEL_FILE, norm_probs=True)
+    return dict(py3langid.rank(text.lower().encode(errors="ignore")))
 
 
 def foreign_sentence(text: str) -> str | None:
@@ -35,8 +34,9 @@ def foreign_sentence(text: str) -> str | None:
     for sentence in re.split(r"(?<=[.?!])\s+|\n\s*\n", text):
         words = [word for word in words_of(_CODE.sub(" ", _NAME.sub(" ", sentence))) if word not in CODE_WORDS]
         if len(words) > 1 and ONLY_ENGLISH.isdisjoint(words):  # the identifier takes half a second to load
-            probabilities = dict(_identifier().rank(" ".join(words)))
-            probabilities.pop("zxx", None)  # "not a language"
-            if max(probabilities.values()) > _LEAST_ODDS * probabilities["en"]:
+            scores = log_likelihoods(plain := " ".join(words))
+            scores.pop("zxx", None)  # "not a language"
+            # The identifier is too sure of long texts, and its makers calibrate it by the root of the length.
+            if max(scores.values()) - scores["en"] > log(_LEAST_ODDS) * sqrt(len(plain.encode(errors="ignore"))):
                 return " ".join(sentence.split())
     return None

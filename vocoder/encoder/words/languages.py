@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from vocoder.encoder.words import foreign
-from vocoder.encoder.words.englishness import ONLY_ENGLISH, unknown_words
+from vocoder.encoder.words.englishness import ONLY_ENGLISH, log_likelihoods, unknown_words
 from vocoder.encoder.words.script import Script, script_of
 from vocoder.encoder.words.spoken import english_pieces, english_pronunciations
 from vocoder.model.phones import ENGLISH_IPA, ENGLISH_STAND_INS
@@ -27,16 +27,9 @@ def english_share(text: str) -> float:
     return 1 - len(unknown_words(text)) / max(len(words_of(text)), 1)
 
 
-def _log_likelihoods(text: str) -> dict[str, float]:
-    """Return each language's, the greatest first."""
-    import py3langid  # half a second to load
-
-    return dict(py3langid.rank(text.lower().encode(errors="ignore")))
-
-
 def likely_languages(text: str) -> list[str]:
     """Return the codes of the languages in which a text may be, the likeliest first."""
-    return ["zh" if language in ("yue", "wuu") else language for language in _log_likelihoods(text)][:_LIKELY]
+    return ["zh" if language in ("yue", "wuu") else language for language in log_likelihoods(text)][:_LIKELY]
 
 
 def languages_of_recognised(text: str, context: str = "") -> list[str]:
@@ -48,7 +41,7 @@ def languages_of_recognised(text: str, context: str = "") -> list[str]:
     telling = f"{text} {context}" if share >= SURELY_ENGLISH else text
     if share >= _PARTLY_ENGLISH and not ONLY_ENGLISH.isdisjoint(words_of(telling)):
         return ["en"]
-    scores = {language: score for language, score in _log_likelihoods(text).items() if language in PARAKEET_LANGUAGES}
+    scores = {language: score for language, score in log_likelihoods(text).items() if language in PARAKEET_LANGUAGES}
     close = [language for language, score in scores.items() if score >= max(scores.values()) - _CLOSE]
     # A few letters or digits are close to every language.
     if (share >= SURELY_ENGLISH and "en" in close) or (share >= _PARTLY_ENGLISH and close[0] == "en"):
