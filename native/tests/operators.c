@@ -15,25 +15,40 @@ static float uniform(void) {
     return (float)(state >> 8) / (1 << 23) - 1;
 }
 
-/* With `extreme`, every weight and input is at an end of its range, where a product in too few bits would saturate. */
-static void run_linear(const pv_runtime *runtime, int bits, bool extreme, int rows, int inputs, int outputs, float *y) {
+typedef enum {
+    SPREAD,  /* evenly over their ranges */
+    EXTREME, /* at the ends of them, where a product in too few bits would saturate */
+    ALIGNED  /* with the same signs, and of each size up to those, so that sums come to every size */
+} values;
+
+static int weight_of(values kind, int at, int k, int j, int largest) {
+    if (kind == ALIGNED) return (k % 3 ? 1 : -1) * (j % 2 ? 1 : -1) * (largest * (j / PV_PANEL + 1) / 16);
+    return kind == EXTREME ? (j % 2 ? largest : -largest) : (int)(w[at] * (float)largest);
+}
+
+static float input_of(values kind, int i, int k, int inputs) {
+    if (kind == ALIGNED) return k < 2 ? (float)(1 - 2 * k) : (k % 3 ? 0.5f : -1) * (float)(i + 1) / 128;
+    return kind == EXTREME ? (x[i * inputs + k] > -3.6f ? 1 : -1) : x[i * inputs + k];
+}
+
+static void run_linear(const pv_runtime *runtime, int bits, values kind, int rows, int inputs, int outputs, float *y) {
     const int depth = pv_round_up(inputs, PV_DEPTH_STEP), group = 32 / bits, largest = bits == 8 ? 64 : 1000;
-    static float columns[MOST], signs[MOST];
+    static float columns[MOST], given[MOST];
     memset(columns, 0, sizeof columns);
     for (int j = 0; j < pv_round_up(outputs, PV_PANEL); j++) {
         float *column = columns + j / PV_PANEL * 3 * PV_PANEL + j % PV_PANEL;
         column[0] = 1.0f / (float)(largest * inputs), column[2 * PV_PANEL] = b[j];
         for (int k = 0; k < depth; k++) {
             const int at = j / PV_PANEL * PV_PANEL * depth + (k / group * PV_PANEL + j % PV_PANEL) * group + k % group;
-            const int weight = k >= inputs ? 0 : extreme ? (j % 2 ? largest : -largest) : (int)(w[at] * (float)largest);
+            const int weight = k < inputs ? weight_of(kind, at, k, j, largest) : 0;
             if (bits == 8) ((int8_t *)panels)[at] = (int8_t)weight;
             if (bits == 16) panels[at] = (int16_t)weight;
             column[PV_PANEL] += column[0] * (float)weight;
         }
     }
-    for (int i = 0; i < rows * inputs; i++) signs[i] = x[i] > -3.6f ? 1 : -1;
+    for (int i = 0; i < rows * inputs; i++) given[i] = input_of(kind, i / inputs, i % inputs, inputs);
     const pv_linear layer = {inputs, outputs, bits, panels, columns};
-    (rows % 2 ? pv_linear_add : pv_linear_run)(runtime, &layer, extreme ? signs : x, inputs, rows, y);
+    (rows % 2 ? pv_linear_add : pv_linear_run)(runtime, &layer, given, inputs, rows, y);
 }
 
 static void run_mlsa(const pv_operators *set, int rows, int count, float *y) {
@@ -42,20 +57,35 @@ static void run_mlsa(const pv_operators *set, int rows, int count, float *y) {
     for (int frame = 0; frame < 2; frame++) set->mlsa(memory, levels, slopes, rows, 0.42f, y + frame * count, count);
 }
 
-enum { LINEAR_8, LINEAR_16, EXTREME_8, EXTREME_16, MULTIPLY, DEPTHWISE, LAYER_NORM, GELU, SOFTMAX, MLSA, OPERATORS };
+enum {
+    LINEAR_8,
+    LINEAR_16,
+    EXTREME_8,
+    EXTREME_16,
+    ALIGNED_8,
+    MULTIPLY,
+    DOT,
+    DEPTHWISE,
+    LAYER_NORM,
+    GELU,
+    SOFTMAX,
+    MLSA,
+    OPERATORS
+};
 
 /* Return the tolerance. That of a linear layer allows for an input that rounds the other way. */
 static float run(const pv_runtime *runtime, int which, int rows, int depth, int width, float *y) {
     const pv_operators *set = runtime->operators;
     memcpy(y, x, sizeof x);
-    if (which <= EXTREME_16) run_linear(runtime, which % 2 ? 16 : 8, which >= EXTREME_8, rows, depth, width, y);
+    if (which <= ALIGNED_8) run_linear(runtime, which % 2 ? 16 : 8, (values)(which / 2), rows, depth, width, y);
     if (which == MULTIPLY) set->multiply(x, depth + 1, w, width + 2, y, width + 3, rows, depth, width);
+    if (which == DOT) y[0] = set->dot(x, w, depth);
     if (which == DEPTHWISE) set->depthwise(x, w, 1 + rows % PV_TAPS, b, width, y);
     if (which == LAYER_NORM) set->layer_norm(y, w, b, width, y);
     if (which == GELU) set->gelu(y, rows * width);
     if (which == SOFTMAX) y[width] = set->softmax(y, width);
     if (which == MLSA) run_mlsa(set, 4 + depth % 16 * 2, width, y);
-    return which == LINEAR_8 ? 1e-3f : which == MULTIPLY ? 1e-4f : 2e-5f;
+    return which == LINEAR_8 || which == ALIGNED_8 ? 1e-3f : which == MULTIPLY || which == DOT ? 1e-4f : 2e-5f;
 }
 
 int main(void) {

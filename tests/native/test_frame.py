@@ -15,6 +15,8 @@ from vocoder.export.decoder import decoder_arrays
 from vocoder.model.catalogue import load_model
 from vocoder.packet.header import read_header
 
+HAS_AVX2 = Path("/proc/cpuinfo").exists() and " avx2" in Path("/proc/cpuinfo").read_text()
+
 
 def payloads(name):
     return [packet[read_header(packet).body] for packet in vocoder.packets(vectors.bitstream(name))]
@@ -22,8 +24,13 @@ def payloads(name):
 
 def test_each_tuned_set_of_operators_equals_the_plain_one():
     tested = run("tests/operators").stdout.decode().splitlines()
-    if RUNNER or platform.machine() in ("aarch64", "arm64") or " avx2" in Path("/proc/cpuinfo").read_text():
+    if RUNNER or platform.machine() in ("aarch64", "arm64") or HAS_AVX2:
         assert tested
+
+
+@pytest.mark.skipif(bool(RUNNER) or not HAS_AVX2, reason="their other instructions are AVX2's")
+def test_the_vnni_kernels_equal_the_plain_one_with_their_instructions_written_in_c():
+    assert b"AVX-512 VNNI" in run("tests/vnni").stdout
 
 
 @pytest.mark.parametrize("model", ["classic", "hybrid", "world"])

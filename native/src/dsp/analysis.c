@@ -10,7 +10,12 @@
 
 #include <math.h>
 
-enum { BINS = PV_ENVELOPE_BINS, THINNING = 4, FEW_BINS = (BINS - 1) / THINNING + 1 };
+enum {
+    BINS = PV_ENVELOPE_BINS,
+    THINNING = 4,
+    FEW_BINS = (BINS - 1) / THINNING + 1,
+    FEW_ROOM = FEW_BINS - 1 + PV_PANEL
+};
 #define PAST_CUTOFF 1.25f /* where the filter that cuts rumble takes little */
 
 struct pv_analyser {
@@ -19,9 +24,9 @@ struct pv_analyser {
     pv_background *background;
     pv_pitch_tracker *tracker;
     pv_fft fft;
-    float to_mcep[BINS][PV_MAX_COEFFICIENTS], to_log_powers[PV_MAX_COEFFICIENTS][FEW_BINS];
+    float to_mcep[BINS][PV_MAX_COEFFICIENTS], to_log_powers[PV_MAX_COEFFICIENTS][FEW_ROOM];
     float samples[PV_WINDOW_SAMPLES], f0_hz[PV_WINDOW_TICKS], periodicity[PV_WINDOW_TICKS];
-    float envelopes[PV_FFT_LANES][BINS], mcep[PV_FFT_LANES][PV_MAX_COEFFICIENTS], log_powers[PV_FFT_LANES][FEW_BINS];
+    float envelopes[PV_FFT_LANES][BINS], mcep[PV_FFT_LANES][PV_MAX_COEFFICIENTS], log_powers[PV_FFT_LANES][FEW_ROOM];
     pv_features features[PV_WINDOW_TICKS];
 };
 
@@ -60,9 +65,10 @@ const pv_features *pv_analyse(pv_analyser *self, const float *samples, int ticks
             for (int k = 0; k < edge; k++)
                 self->envelopes[i][k] = pv_larger(self->envelopes[i][k], self->envelopes[i][edge]);
         operators->multiply(*self->envelopes, BINS, *self->to_mcep, PV_MAX_COEFFICIENTS, *self->mcep,
-                            PV_MAX_COEFFICIENTS, rows, BINS, self->coefficients);
-        operators->multiply(*self->mcep, PV_MAX_COEFFICIENTS, *self->to_log_powers, FEW_BINS, *self->log_powers,
-                            FEW_BINS, rows, self->coefficients, FEW_BINS);
+                            PV_MAX_COEFFICIENTS, rows, BINS,
+                            pv_round_up(self->coefficients, PV_PANEL)); /* whole vectors are quicker */
+        operators->multiply(*self->mcep, PV_MAX_COEFFICIENTS, *self->to_log_powers, FEW_ROOM, *self->log_powers,
+                            FEW_ROOM, rows, self->coefficients, FEW_ROOM);
         for (int i = 0; i < rows; i++) {
             pv_features *each = &self->features[first + i];
             memcpy(each->mcep, self->mcep[i], sizeof each->mcep);

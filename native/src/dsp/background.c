@@ -54,10 +54,9 @@ pv_background *pv_background_take(pv_memory *memory) {
 static void find_spectra(pv_background *self, const float *samples) {
     for (int first = 0; first < self->frames; first += PV_FFT_LANES) {
         const int lanes = pv_min(PV_FFT_LANES, self->frames - first);
-        for (int lane = 0; lane < lanes; lane++, samples += SIZE / 2) {
-            for (int n = 0; n < SIZE; n++) self->scratch[n] = samples[n] * pv_fft_hann(&self->fft, n) * (4.0f / SIZE);
-            pv_fft_put(&self->fft, lane, self->scratch);
-        }
+        for (int lane = 0; lane < lanes; lane++, samples += SIZE / 2)
+            for (int n = 0; n < SIZE; n++)
+                self->fft.frames[lane][n] = samples[n] * pv_fft_hann(&self->fft, n) * (4.0f / SIZE);
         pv_fft_run(&self->fft);
         for (int k = 0; k < BINS; k++)
             for (int lane = 0; lane < lanes; lane++) self->spectra[first + lane][k] = pv_lane(&self->fft.bins[k], lane);

@@ -29,9 +29,12 @@ void pv_fft_start(pv_fft *fft, int size) {
     }
 }
 
-void pv_fft_put(pv_fft *fft, int lane, const float *frame) {
-    for (int n = 0; n < fft->size / 2; n++, frame += 2)
-        set(&fft->bins[fft->places[n]], lane, (pv_complex){frame[0], frame[1]});
+static void butterfly_of_2(pv_bins *restrict a, pv_bins *restrict b, pv_complex once) {
+    EACH_LANE {
+        const pv_complex x0 = pv_lane(a, lane), x1 = pv_times(pv_lane(b, lane), once);
+        set(a, lane, pv_plus(x0, x1));
+        set(b, lane, pv_minus(x0, x1));
+    }
 }
 
 static void butterfly_of_4(pv_bins *restrict a, pv_bins *restrict b, pv_bins *restrict c, pv_bins *restrict d,
@@ -46,16 +49,30 @@ static void butterfly_of_4(pv_bins *restrict a, pv_bins *restrict b, pv_bins *re
     }
 }
 
-/* For any radix, by the definition. `turn` is the index of the first output's twiddle. */
-static void butterfly(const pv_fft *fft, pv_bins *bins, int apart, int radix, int turn) {
-    pv_bins given[MAX_RADIX];
-    for (int q = 0; q < radix; q++) given[q] = bins[q * apart];
-    for (int k = 0; k < radix; k++, turn += fft->size / radix) {
-        pv_bins sum = given[0];
-        for (int q = 1, at = turn; q < radix; q++, at += turn - (at + turn >= fft->size ? fft->size : 0))
-            EACH_LANE set(&sum, lane, pv_plus(pv_lane(&sum, lane), pv_times(pv_lane(&given[q], lane), fft->turns[at])));
-        bins[k * apart] = sum;
+static inline pv_complex mixed(pv_complex a, float a_gain, pv_complex b, float b_gain) {
+    return pv_plus(pv_scaled(a, a_gain), pv_scaled(b, b_gain));
+}
+
+/* `turn` is the index of the second input's twiddle. */
+static void butterfly_of_5(const pv_fft *fft, pv_bins *bins, int apart, int turn) {
+    const float cos_72 = 0.30901699f, sin_72 = 0.95105652f, cos_144 = -0.80901699f, sin_144 = 0.58778525f;
+    pv_bins x[MAX_RADIX];
+    for (int q = 0; q < MAX_RADIX; q++) {
+        const pv_complex twiddle = fft->turns[q * turn];
+        EACH_LANE set(&x[q], lane, pv_times(pv_lane(&bins[q * apart], lane), twiddle));
     }
+    EACH_LANE {
+        const pv_complex x0 = pv_lane(&x[0], lane), x1 = pv_lane(&x[1], lane), x2 = pv_lane(&x[2], lane);
+        const pv_complex x3 = pv_lane(&x[3], lane), x4 = pv_lane(&x[4], lane);
+        const pv_complex even_1 = pv_plus(x0, mixed(pv_plus(x1, x4), cos_72, pv_plus(x2, x3), cos_144));
+        const pv_complex even_2 = pv_plus(x0, mixed(pv_plus(x1, x4), cos_144, pv_plus(x2, x3), cos_72));
+        const pv_complex odd_1 = over_i(mixed(pv_minus(x1, x4), sin_72, pv_minus(x2, x3), sin_144));
+        const pv_complex odd_2 = over_i(mixed(pv_minus(x1, x4), sin_144, pv_minus(x2, x3), -sin_72));
+        set(&x[0], lane, pv_plus(x0, pv_plus(pv_plus(x1, x4), pv_plus(x2, x3))));
+        set(&x[1], lane, pv_plus(even_1, odd_1)), set(&x[4], lane, pv_minus(even_1, odd_1));
+        set(&x[2], lane, pv_plus(even_2, odd_2)), set(&x[3], lane, pv_minus(even_2, odd_2));
+    }
+    for (int q = 0; q < MAX_RADIX; q++) bins[q * apart] = x[q];
 }
 
 static void transform(const pv_fft *fft, pv_bins *bins, int count) {
@@ -65,14 +82,19 @@ static void transform(const pv_fft *fft, pv_bins *bins, int count) {
         if (radix == 4) {
             butterfly_of_4(bins, bins + part, bins + 2 * part, bins + 3 * part, fft->turns[turn], fft->turns[2 * turn],
                            fft->turns[3 * turn]);
+        } else if (radix == 2) {
+            butterfly_of_2(bins, bins + part, fft->turns[turn]);
         } else {
-            butterfly(fft, bins, part, radix, turn);
+            butterfly_of_5(fft, bins, part, turn);
         }
     }
 }
 
 void pv_fft_run(pv_fft *fft) {
     const int half = fft->size / 2;
+    for (int n = 0; n < half; n++)
+        EACH_LANE set(&fft->bins[fft->places[n]], lane,
+                      (pv_complex){fft->frames[lane][2 * n], fft->frames[lane][2 * n + 1]});
     transform(fft, fft->bins, half);
     fft->bins[half] = fft->bins[0];
     for (int k = 0; k <= half / 2; k++) {

@@ -29,7 +29,8 @@ typedef struct {
 
 typedef struct {
     pv_bins bins[PV_MAX_FFT / 2 + 1];
-    pv_complex turns[PV_MAX_FFT]; /* exp(-2 pi i n / size) */
+    float frames[PV_FFT_LANES][PV_MAX_FFT + 16]; /* the padding keeps them in different sets of the cache */
+    pv_complex turns[PV_MAX_FFT];                /* exp(-2 pi i n / size) */
     uint16_t places[PV_MAX_FFT / 2];
     int size;
 } pv_fft;
@@ -37,8 +38,7 @@ typedef struct {
 /* The size is even, and has no prime factors but 2 and 5. */
 void pv_fft_start(pv_fft *fft, int size);
 
-/* Put a frame into each lane that is wanted, run, and then read the bins. */
-void pv_fft_put(pv_fft *fft, int lane, const float *frame);
+/* Write the `frames` of the lanes that are wanted, run, and then read the bins. */
 void pv_fft_run(pv_fft *fft);
 
 static inline pv_complex pv_lane(const pv_bins *bins, int lane) { return (pv_complex){bins->re[lane], bins->im[lane]}; }

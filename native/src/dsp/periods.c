@@ -32,14 +32,17 @@ static peak vertex(const float *values, int at) {
 }
 
 /* Correlate the 2 * MARGIN samples around a tick, and return its energy. */
-static float correlate(const float *near, float *correlation) {
-    double running[2 * MARGIN + 1] = {0};
+static float correlate(const pv_operators *operators, const float *near, float *correlation) {
+    double running[2 * MARGIN + 1];
+    float powers[LONGEST + 2];
+    running[0] = 0;
     for (int n = 0; n < 2 * MARGIN; n++) running[n + 1] = running[n] + near[n] * near[n];
     for (int lag = SHORTEST - 1; lag <= LONGEST + 1; lag++) {
         const int early = MARGIN - (WIDTH + lag) / 2, late = early + lag;
-        const double power = (running[early + WIDTH] - running[early]) * (running[late + WIDTH] - running[late]);
-        correlation[lag] = pv_dot(near + early, near + late, WIDTH) / sqrtf((float)power + 1e-30f);
+        powers[lag] = (float)((running[early + WIDTH] - running[early]) * (running[late + WIDTH] - running[late]));
+        correlation[lag] = operators->dot(near + early, near + late, WIDTH);
     }
+    for (int lag = SHORTEST - 1; lag <= LONGEST + 1; lag++) correlation[lag] /= sqrtf(powers[lag] + 1e-30f);
     return (float)(running[MARGIN + WIDTH / 2] - running[MARGIN - WIDTH / 2]);
 }
 
@@ -72,12 +75,13 @@ static float nearby_peak(const float *energies, int ticks, int t) {
     return pv_smaller(before, after);
 }
 
-void pv_find_periods(const float *band, int count, int ticks, pv_candidates *rows, int column, float *energies) {
+void pv_find_periods(const pv_operators *operators, const float *band, int count, int ticks, pv_candidates *rows,
+                     int column, float *energies) {
     float near[2 * MARGIN], correlation[LONGEST + 2], sorted[PV_WINDOW_TICKS];
     for (int t = 0; t < ticks; t++) {
         const int centre = (t * PV_TICK_SAMPLES + PV_TICK_SAMPLES / 2) / PV_PITCH_DECIMATION;
         pv_frame_at(band, count, centre - MARGIN, 2 * MARGIN, near);
-        sorted[t] = energies[t] = correlate(near, correlation) + 1e-20f;
+        sorted[t] = energies[t] = correlate(operators, near, correlation) + 1e-20f;
         peak best[PV_CANDIDATES];
         best_peaks(correlation, best);
         for (int k = 0; k < PV_CANDIDATES; k++) {

@@ -3,6 +3,7 @@
 #define PV_DSP_PERIODS_H
 
 #include "dsp/windows.h"
+#include "nets/operators.h"
 
 enum { PV_PITCH_DECIMATION = 3, PV_CANDIDATES = 6 };
 #define PV_PITCH_RATE ((float)PV_SAMPLE_RATE / PV_PITCH_DECIMATION)
@@ -15,6 +16,7 @@ typedef struct {
 typedef pv_candidate pv_candidates[2 * PV_CANDIDATES];
 
 /* From `count` samples at PV_PITCH_RATE, write each tick's energy, and its candidates from `column` on. */
-void pv_find_periods(const float *band, int count, int ticks, pv_candidates *rows, int column, float *energies);
+void pv_find_periods(const pv_operators *operators, const float *band, int count, int ticks, pv_candidates *rows,
+                     int column, float *energies);
 
 #endif

@@ -110,13 +110,13 @@ static float power_above_hum(const float *powers, float top_hz) {
 
 /* The band is tapered as a whole. Its spectrum is summed over frames whose squared windows add up to 1. */
 static bool lacks_lows(pv_pitch_tracker *self, int count) {
-    float frame[PV_MAX_FFT], powers[PV_MAX_FFT / 2 + 1] = {0}, *tapered = self->beats;
+    float powers[PV_MAX_FFT / 2 + 1] = {0}, *tapered = self->beats;
     for (int n = 0; n < count; n++) tapered[n] = self->band[n] * pv_fft_hann(&self->fft, n * PV_MAX_FFT / count);
     for (int start = -PV_MAX_FFT / 2; start < count;) {
         for (int lane = 0; lane < PV_FFT_LANES; lane++, start += PV_MAX_FFT / 2) {
+            float *frame = self->fft.frames[lane];
             pv_frame_at(tapered, count, start, PV_MAX_FFT, frame);
             for (int n = 0; n < PV_MAX_FFT; n++) frame[n] *= sqrtf(pv_fft_hann(&self->fft, n));
-            pv_fft_put(&self->fft, lane, frame);
         }
         pv_fft_run(&self->fft);
         for (int k = 0; k < PV_LENGTH(powers); k++)
@@ -134,7 +134,7 @@ static bool restore_fundamental(pv_pitch_tracker *self, const float *samples) {
     for (int n = 0; n < count; n++) self->rectified[n] = fabsf(samples[n] - self->rectified[n]);
     const int kept = pv_fir_run(&self->band_pass, self->operators, self->rectified, count, self->beats);
     for (int n = 0; n < kept; n++) self->beats[n] = self->band[n] + RECTIFIED_GAIN * self->beats[n];
-    pv_find_periods(self->beats, kept, self->ticks, self->candidates, PV_CANDIDATES, self->energies);
+    pv_find_periods(self->operators, self->beats, kept, self->ticks, self->candidates, PV_CANDIDATES, self->energies);
     choose_near_median(self, PV_CANDIDATES);
     bool voiced[PV_WINDOW_TICKS];
     for (int t = 0; t < self->ticks; t++)
@@ -146,7 +146,7 @@ void pv_track_pitch(pv_pitch_tracker *self, const float *samples, int ticks, boo
                     float *periodicity) {
     self->ticks = ticks, self->unvoiced_cost = UNVOICED_COST + (masked ? MASKED_LOSS : 0);
     const int count = pv_fir_run(&self->band_pass, self->operators, samples, ticks * PV_TICK_SAMPLES, self->band);
-    pv_find_periods(self->band, count, ticks, self->candidates, 0, self->energies);
+    pv_find_periods(self->operators, self->band, count, ticks, self->candidates, 0, self->energies);
     const float least_loud = LOUD_SHARE * pv_largest(self->energies, ticks);
     int loud = 0, voiced = 0;
     for (int t = 0; t < ticks; t++) loud += self->energies[t] > least_loud;

@@ -70,11 +70,9 @@ static void smooth(float *row, double spacing) {
 
 void pv_log_envelopes(pv_fft *fft, const float *samples, int count, const float *f0_hz, int first, int ticks,
                       float (*envelopes)[PV_ENVELOPE_BINS]) {
-    float frame[SIZE];
-    for (int lane = 0; lane < ticks; lane++) {
-        three_periods(samples, count, first + lane, PV_SAMPLE_RATE / pitch_or_usual(f0_hz[first + lane]), frame);
-        pv_fft_put(fft, lane, frame);
-    }
+    for (int lane = 0; lane < ticks; lane++)
+        three_periods(samples, count, first + lane, PV_SAMPLE_RATE / pitch_or_usual(f0_hz[first + lane]),
+                      fft->frames[lane]);
     pv_fft_run(fft);
     for (int lane = 0; lane < ticks; lane++) {
         pv_fft_powers(fft, lane, envelopes[lane]);

@@ -5,8 +5,8 @@
 #include "message.h"
 
 enum {
-    PV_CONTEXT_TICKS = 60, /* on each side of a block */
-    PV_BLOCK_TICKS = 720,
+    PV_CONTEXT_TICKS = 30, /* on each side of a block. Further than this from an edge, the scorer does not feel it. */
+    PV_BLOCK_TICKS = 780,
     PV_WINDOW_TICKS = PV_BLOCK_TICKS + 2 * PV_CONTEXT_TICKS,
     PV_WINDOW_SAMPLES = PV_WINDOW_TICKS * PV_TICK_SAMPLES
 };

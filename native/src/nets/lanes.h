@@ -13,16 +13,21 @@
 typedef float floats __attribute__((vector_size(4 * LANES)));
 typedef int32_t ints __attribute__((vector_size(4 * LANES)));
 typedef uint32_t words __attribute__((vector_size(4 * LANES)));
-typedef uint16_t halves __attribute__((vector_size(2 * LANES)));
-typedef uint8_t bytes __attribute__((vector_size(LANES)));
 
-#define UNROLLED _Pragma("GCC unroll 8")
+enum { CACHE_LINE = 64 };
+
+#define UNROLLED _Pragma("GCC unroll 16")
 #define ROUNDER 12582912.0f /* 1.5 * 2^23. Adding it leaves the nearest integer in a float's low bits. */
 
 TUNED floats splat(float x) { return x - (floats){0}; }
+#ifdef PV_X86
+TUNED floats larger(floats a, floats b) { return _mm256_max_ps(a, b); }
+TUNED floats smaller(floats a, floats b) { return _mm256_min_ps(a, b); }
+#else
 TUNED floats choose(ints mask, floats yes, floats no) { return (floats)((mask & (ints)yes) | (~mask & (ints)no)); }
 TUNED floats larger(floats a, floats b) { return choose(a > b, a, b); }
 TUNED floats smaller(floats a, floats b) { return choose(a < b, a, b); }
+#endif
 
 /* These two take the first `count` floats, or all LANES if there are more. The other lanes are `fill`. */
 TUNED floats load(const float *x, int count, float fill) {
@@ -37,73 +42,94 @@ TUNED floats load(const float *x, int count, float fill) {
     return v;
 }
 
-TUNED void store_bytes(void *to, const void *from, int count, size_t size) {
+TUNED void store(float *x, int count, floats v) {
     if (count >= LANES) {
-        memcpy(to, from, LANES * size);
+        memcpy(x, &v, sizeof v);
     } else {
-        memcpy(to, from, count * size);
+        for (int i = 0; i < count; i++) x[i] = v[i];
     }
 }
 
-TUNED void store(float *x, int count, floats v) { store_bytes(x, &v, count, sizeof *x); }
+/* Run a statement for each register's worth of `count` floats, from `at`, of which `left` are left. That is a constant
+ * in all but the last turn, so that the main loop has no tests. */
+#define EACH_REGISTER(count, ...)                                                                                      \
+    do {                                                                                                               \
+        int at = 0;                                                                                                    \
+        for (const int left = LANES; at + LANES <= (count); at += LANES) __VA_ARGS__;                                  \
+        const int left = (count) - at;                                                                                 \
+        if (left > 0) __VA_ARGS__;                                                                                     \
+    } while (0)
+
+/* With each lane exchanged for the one `apart` from it. */
+TUNED floats exchanged(floats v, int apart) {
+    floats other;
+    UNROLLED for (int i = 0; i < LANES; i++) other[i] = v[i ^ apart];
+    return other;
+}
 
 TUNED float sum_of(floats v) {
-    float sum = 0;
-    for (int i = 0; i < LANES; i++) sum += v[i];
-    return sum;
+    UNROLLED for (int apart = LANES / 2; apart; apart /= 2) v += exchanged(v, apart);
+    return v[0];
 }
 
 TUNED float largest_of(floats v) {
-    float largest = v[0];
-    for (int i = 1; i < LANES; i++) largest = v[i] > largest ? v[i] : largest;
-    return largest;
+    UNROLLED for (int apart = LANES / 2; apart; apart /= 2) v = larger(v, exchanged(v, apart));
+    return v[0];
 }
 
-TUNED void quantise_some(const float *x, int count, float centre, float gain, pv_row_type type, void *q) {
-    const words rounded = (words)((load(x, count, 0) - centre) * gain + (ROUNDER + (type == PV_ROWS_U8 ? 128 : 0)));
-    const halves wide = __builtin_convertvector(rounded, halves);
-    const bytes narrow = __builtin_convertvector(wide, bytes);
-    if (type == PV_ROWS_I16) store_bytes(q, &wide, count, 2);
-    if (type != PV_ROWS_I16) store_bytes(q, &narrow, count, 1);
+TUNED uint32_t bits_of(float x) {
+    uint32_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits;
 }
 
-/* Four registers at a time, as far as they are whole, so that no comparison waits for the one before. */
-TUNED pv_row_scale quantise(const float *x, int count, int levels, pv_row_type type, void *q) {
-    const int whole = count / (4 * LANES) * (4 * LANES), size = type == PV_ROWS_I16 ? 2 : 1;
+TUNED pv_row_scale quantise(const float *restrict x, int count, int levels, pv_row_type type, void *restrict q) {
     floats low = splat(x[0]), high = low;
-    for (int i = 0; i < whole; i += 4 * LANES) {
-        floats v[4];
-        UNROLLED for (int k = 0; k < 4; k++) v[k] = load(x + i + k * LANES, LANES, 0);
-        low = smaller(smaller(smaller(v[0], v[1]), smaller(v[2], v[3])), low);
-        high = larger(larger(larger(v[0], v[1]), larger(v[2], v[3])), high);
-    }
-    for (int i = whole; i < count; i += LANES) {
-        const floats v = load(x + i, count - i, x[0]);
-        low = smaller(v, low), high = larger(v, high);
-    }
+    EACH_REGISTER(count, low = smaller(load(x + at, left, x[0]), low), high = larger(load(x + at, left, x[0]), high));
     const pv_row_scale scale = pv_scale_between(-largest_of(-low), largest_of(high), levels);
-    const float gain = 1 / scale.step;
-    for (int i = 0; i < whole; i += LANES) quantise_some(x + i, LANES, scale.centre, gain, type, (char *)q + i * size);
-    for (int i = whole; i < count; i += LANES)
-        quantise_some(x + i, count - i, scale.centre, gain, type, (char *)q + i * size);
+    const float gain = 1 / scale.step, rounder = ROUNDER + (type == PV_ROWS_U8 ? 128 : 0);
+    if (type == PV_ROWS_I16) {
+        for (int i = 0; i < count; i++) ((uint16_t *)q)[i] = (uint16_t)bits_of((x[i] - scale.centre) * gain + rounder);
+    } else {
+        for (int i = 0; i < count; i++) ((uint8_t *)q)[i] = (uint8_t)bits_of((x[i] - scale.centre) * gain + rounder);
+    }
     return scale;
 }
 
-TUNED void dequantise(const int32_t *sums, const pv_row_scale *scales, int rows, const float *columns, bool add,
-                      float *y, int y_stride) {
+/* Write the results of the tile that begins at row `first`, from its (PV_TILE_ROWS, PV_PANEL) sums. */
+TUNED void dequantise(const int32_t *sums, const pv_rows *x, int first, pv_results to) {
     floats held[3][PV_PANEL / LANES];
-    memcpy(held, columns, sizeof held);
-    for (int i = 0; i < rows; i++, y += y_stride) {
-        const pv_row_scale row = scales[i];
-        UNROLLED for (int j = 0; j < PV_PANEL / LANES; j++, sums += LANES) {
+    memcpy(held, to.columns, sizeof held);
+    for (int i = first; i < pv_min(first + PV_TILE_ROWS, x->count); i++) {
+        const pv_row_scale row = x->scales[i];
+        float *y = to.y + i * to.stride;
+        UNROLLED for (int j = 0; j < PV_PANEL / LANES; j++, sums += LANES, y += LANES) {
             ints sum;
             memcpy(&sum, sums, sizeof sum);
-            floats value = row.step * held[0][j] * __builtin_convertvector(sum, floats) + row.centre * held[1][j];
-            if (add) value += load(y + j * LANES, LANES, 0);
-            store(y + j * LANES, LANES, value + held[2][j]);
+            floats value = row.centre * held[1][j] + held[2][j];
+            value += row.step * held[0][j] * __builtin_convertvector(sum, floats);
+            store(y, LANES, to.add ? value + load(y, LANES, 0) : value);
         }
     }
 }
+
+/* A layer's weights are too many to stay in the cache, so each tile asks for its share of the next panel's. */
+TUNED void prefetch_next(const pv_rows *x, int first, const void *panel, int panel_bytes) {
+    const int share = pv_round_up(panel_bytes / pv_ceil_div(x->count, PV_TILE_ROWS), CACHE_LINE);
+    const uintptr_t start = (uintptr_t)panel + panel_bytes + first / PV_TILE_ROWS * share;
+    for (int at = 0; at < share; at += CACHE_LINE) __builtin_prefetch((const void *)(start + at), 0, 2);
+}
+
+/* Define a pv_panel_product, given `tile(rows, depth, panel, sums)`, which finds the sums of PV_TILE_ROWS rows. */
+#define PRODUCT(specifiers, name, tile, input_bytes, weight_bytes)                                                     \
+    specifiers void name(const pv_rows *x, const void *panel, pv_results to) {                                         \
+        for (int first = 0; first < x->count; first += PV_TILE_ROWS) {                                                 \
+            int32_t sums[PV_TILE_ROWS * PV_PANEL];                                                                     \
+            prefetch_next(x, first, panel, PV_PANEL * x->depth * (weight_bytes));                                      \
+            tile((const char *)x->q + first * x->depth * (input_bytes), x->depth, panel, sums);                        \
+            dequantise(sums, x, first, to);                                                                            \
+        }                                                                                                              \
+    }
 
 /* Four rows of a by two registers of b. At an edge, the last row is repeated and the columns are cut short. */
 TUNED void multiply_tile(const float *a, int a_stride, const float *b, int b_stride, float *c, int c_stride, int rows,
@@ -134,40 +160,49 @@ TUNED void multiply(const float *a, int a_stride, const float *b, int b_stride, 
                       columns - j);
 }
 
-TUNED void depthwise(const float *x, const float *weights, int taps, const float *bias, int width, float *y) {
-    for (int j = 0; j < width; j += LANES) {
-        floats sum = load(bias + j, width - j, 0);
-        for (int k = 0; k < taps; k++)
-            sum += load(weights + k * width + j, width - j, 0) * load(x + k * width + j, width - j, 0);
-        store(y + j, width - j, sum);
+TUNED float dot(const float *a, const float *b, int count) {
+    floats even = {0}, odd = {0};
+    int n = 0;
+    for (; n + 2 * LANES <= count; n += 2 * LANES) {
+        even += load(a + n, LANES, 0) * load(b + n, LANES, 0);
+        odd += load(a + n + LANES, LANES, 0) * load(b + n + LANES, LANES, 0);
     }
+    float rest = 0;
+    for (; n < count; n++) rest += a[n] * b[n];
+    return sum_of(even + odd) + rest;
 }
+
+TUNED void depthwise(const float *x, const float *weights, int taps, const float *bias, int width, float *y) {
+    EACH_REGISTER(width, {
+        floats sum = load(bias + at, left, 0);
+        for (int k = 0; k < taps; k++)
+            sum += load(weights + k * width + at, left, 0) * load(x + k * width + at, left, 0);
+        store(y + at, left, sum);
+    });
+}
+
+TUNED floats squared(floats v) { return v * v; }
 
 TUNED void layer_norm(const float *x, const float *gain, const float *bias, int width, float *y) {
     floats sums = {0}, squares = {0};
-    for (int j = 0; j < width; j += LANES) sums += load(x + j, width - j, 0);
+    EACH_REGISTER(width, sums += load(x + at, left, 0));
     const float mean = sum_of(sums) / (float)width;
-    for (int j = 0; j < width; j += LANES) {
-        const floats centred = load(x + j, width - j, mean) - mean;
-        squares += centred * centred;
-    }
+    EACH_REGISTER(width, squares += squared(load(x + at, left, mean) - mean));
     const float scale = 1 / sqrtf(sum_of(squares) / (float)width + PV_NORM_EPSILON);
-    for (int j = 0; j < width; j += LANES) {
-        const int left = width - j;
-        store(y + j, left, (load(x + j, left, 0) - mean) * scale * load(gain + j, left, 0) + load(bias + j, left, 0));
-    }
+    EACH_REGISTER(width,
+                  store(y + at, left,
+                        (load(x + at, left, 0) - mean) * scale * load(gain + at, left, 0) + load(bias + at, left, 0)));
 }
 
-/* max(x, 0) - |x| erfc(|x| / sqrt 2) / 2, with erfc within 3e-7 by Abramowitz and Stegun's 7.1.28. */
-TUNED void gelu(float *x, int count) {
-    for (int i = 0; i < count; i += LANES) {
-        const floats v = load(x + i, count - i, 0), size = (floats)((ints)v & INT32_MAX), z = size * 0.70710678f;
-        floats p = 0.0002765672f + z * 0.0000430638f;
-        p = 1 + z * (0.0705230784f + z * (0.0422820123f + z * (0.0092705272f + z * (0.0001520143f + z * p))));
-        UNROLLED for (int squarings = 0; squarings < 4; squarings++) p *= p;
-        store(x + i, count - i, 0.5f * (v + size - size / p));
-    }
+/* max(x, 0) - |x| erfc(|x| / sqrt 2) / 2, with erfc by Abramowitz and Stegun's 26.2.19, within 3e-7. */
+TUNED floats gelu_of(floats x) {
+    const floats z = (floats)((ints)x & INT32_MAX);
+    floats p = 0.0000488906f + z * 0.0000053830f;
+    p = 1 + z * (0.0498673470f + z * (0.0211410061f + z * (0.0032776263f + z * (0.0000380036f + z * p))));
+    return 0.5f * (x + z - z / squared(squared(squared(squared(p)))));
 }
+
+TUNED void gelu(float *x, int count) { EACH_REGISTER(count, store(x + at, left, gelu_of(load(x + at, left, 0)))); }
 
 /* exp x for x <= 0, as 2^n exp r with |r| <= ln 2 / 2. The floor keeps later products from being subnormal, and slow.
  */
@@ -180,15 +215,15 @@ TUNED floats exponential(floats x) {
 
 TUNED float softmax(float *x, int count) {
     floats high = splat(x[0]), sums = {0};
-    for (int i = 0; i < count; i += LANES) high = larger(load(x + i, count - i, x[0]), high);
+    EACH_REGISTER(count, high = larger(load(x + at, left, x[0]), high));
     const float largest = largest_of(high);
-    for (int i = 0; i < count; i += LANES) {
-        const floats powers = exponential(load(x + i, count - i, -INFINITY) - largest);
+    EACH_REGISTER(count, {
+        const floats powers = exponential(load(x + at, left, -INFINITY) - largest);
         sums += powers;
-        store(x + i, count - i, powers);
-    }
+        store(x + at, left, powers);
+    });
     const float scale = 1 / sum_of(sums);
-    for (int i = 0; i < count; i += LANES) store(x + i, count - i, load(x + i, count - i, 0) * scale);
+    EACH_REGISTER(count, store(x + at, left, load(x + at, left, 0) * scale));
     return largest - logf(scale);
 }
 
@@ -206,13 +241,13 @@ TUNED float close_loop(float sample, const stages *outputs, stages *inputs) {
 /* Each tap waits for the one before, so two are stepped at once, which halves the chain of waits. */
 TUNED void mlsa(float *memory, const float *b, const float *slopes, int rows, float alpha, float *samples, int count) {
     stages *phi = (stages *)memory + 2, first_inputs = phi[-2], first_phi = phi[-1], inputs = phi[0];
-    const float squared = alpha * alpha;
+    const float square = alpha * alpha;
     for (int n = 0; n < count; n++) {
-        first_phi = (1 - squared) * first_inputs + alpha * first_phi;
+        first_phi = (1 - square) * first_inputs + alpha * first_phi;
         const stages first_sum = (b[1] + (float)n * slopes[1]) * first_phi;
         const float sample = close_loop(samples[n], &first_sum, &first_inputs);
 
-        stages old = phi[1], latest = (1 - squared) * inputs + alpha * old;
+        stages old = phi[1], latest = (1 - square) * inputs + alpha * old;
         stages level = {0}, ramp = {0}, odd_level = {0}, odd_ramp = {0};
         phi[1] = latest;
         for (int m = 2; m < rows; m += 2) {
@@ -220,7 +255,7 @@ TUNED void mlsa(float *memory, const float *b, const float *slopes, int rows, fl
             const stages even = known - alpha * latest;
             old = phi[m + 1];
             phi[m] = even;
-            phi[m + 1] = latest = known_odd + squared * latest;
+            phi[m + 1] = latest = known_odd + square * latest;
             level += b[m] * even, ramp += slopes[m] * even;
             odd_level += b[m + 1] * latest, odd_ramp += slopes[m + 1] * latest;
         }
@@ -230,6 +265,6 @@ TUNED void mlsa(float *memory, const float *b, const float *slopes, int rows, fl
     phi[-2] = first_inputs, phi[-1] = first_phi, phi[0] = inputs;
 }
 
-#define LANE_OPERATORS quantise, dequantise, multiply, depthwise, layer_norm, gelu, softmax, mlsa
+#define LANE_OPERATORS quantise, multiply, dot, depthwise, layer_norm, gelu, softmax, mlsa
 
 #endif

@@ -3,13 +3,12 @@
 enum {
     BATCH_ROWS = 216,        /* that share one pass over the weights */
     BATCH_BYTES = 216 << 10, /* of their inputs, which are to stay in the second cache */
-    LEVELS_8 = 127,
-    LEVELS_16 = 4095 /* vocoder/export/nets.py scales the weights so that no sum of these overflows */
+    LEVELS_8 = 127
 };
 
 struct pv_scratch {
     int16_t quantised[BATCH_BYTES / 2];
-    int32_t sums[BATCH_ROWS * PV_PANEL];
+    uint16_t survey[BATCH_BYTES / PV_DEPTH_STEP];
     float edge[BATCH_ROWS * PV_PANEL];
     pv_row_scale scales[BATCH_ROWS];
 };
@@ -35,18 +34,12 @@ pv_linear pv_linear_read(pv_block *block, const char *name, int inputs, int outp
     return layer;
 }
 
-/* Turn the sums of a panel into the `count` columns of y that it holds. */
-static void finish_panel(const pv_runtime *runtime, const float *columns, int count, int rows, bool add, float *y,
-                         int y_stride) {
-    struct pv_scratch *scratch = runtime->scratch;
-    if (count >= PV_PANEL) {
-        runtime->operators->dequantise(scratch->sums, scratch->scales, rows, columns, add, y, y_stride);
-        return;
-    }
-    runtime->operators->dequantise(scratch->sums, scratch->scales, rows, columns, false, scratch->edge, PV_PANEL);
-    for (int i = 0; i < rows; i++)
-        for (int j = 0; j < count; j++)
-            y[i * y_stride + j] = scratch->edge[i * PV_PANEL + j] + (add ? y[i * y_stride + j] : 0);
+/* The last panel may have more columns than the layer, so its results go by way of the scratch. */
+static void run_last_panel(struct pv_scratch *scratch, pv_panel_product *product, const pv_rows *x, const void *panel,
+                           int columns, pv_results to) {
+    product(x, panel, (pv_results){to.columns, scratch->edge, PV_PANEL, false});
+    for (int i = 0; i < x->count; i++, to.y += to.stride)
+        for (int j = 0; j < columns; j++) to.y[j] = scratch->edge[i * PV_PANEL + j] + (to.add ? to.y[j] : 0);
 }
 
 static void linear(const pv_runtime *runtime, const pv_linear *layer, const float *x, int x_stride, int rows, bool add,
@@ -64,16 +57,21 @@ static void linear(const pv_runtime *runtime, const pv_linear *layer, const floa
         for (int i = 0; i < count; i++) {
             pv_row_scale *scale = &scratch->scales[i];
             *scale =
-                operators->quantise(x + (size_t)(first + i) * x_stride, layer->inputs, narrow ? LEVELS_8 : LEVELS_16,
+                operators->quantise(x + (size_t)(first + i) * x_stride, layer->inputs, narrow ? LEVELS_8 : PV_LEVELS_16,
                                     type, (char *)scratch->quantised + i * row_bytes);
             if (type == PV_ROWS_U8) scale->centre -= 128 * scale->step;
         }
         /* What earlier calls left in the padding meets only zero weights, and in spare rows is never looked at. */
+        pv_rows batch = {scratch->quantised, scratch->scales, count, depth, scratch->survey};
+        if (narrow && operators->survey_8) operators->survey_8(&batch);
         for (int j = 0; j < layer->outputs; j += PV_PANEL) {
             const char *panel = (const char *)layer->panels + j * depth * (layer->bits / 8);
-            product(scratch->quantised, pv_round_up(count, PV_TILE_ROWS), depth, panel, scratch->sums);
-            finish_panel(runtime, layer->columns + 3 * j, layer->outputs - j, count, add,
-                         y + (size_t)first * layer->outputs + j, layer->outputs);
+            const pv_results to = {layer->columns + 3 * j, y + (size_t)first * layer->outputs + j, layer->outputs, add};
+            if (j + PV_PANEL <= layer->outputs) {
+                product(&batch, panel, to);
+            } else {
+                run_last_panel(scratch, product, &batch, panel, layer->outputs - j, to);
+            }
         }
     }
 }

@@ -10,7 +10,7 @@
 #include "model/block.h"
 #include "nets/operators.h"
 
-enum { PV_MAX_WIDTH = 8192 }; /* of any layer's input or output */
+enum { PV_LEVELS_16 = 4095 }; /* of the inputs to 16-bit weights, which must be so small that no sum overflows */
 
 /* What a state needs to run layers. */
 typedef struct {

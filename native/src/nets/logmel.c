@@ -15,13 +15,13 @@ void pv_log_mel_read(pv_log_mel *mel, pv_block *block) {
 
 void pv_log_mel_run(pv_log_mel *mel, const pv_operators *operators, const float *samples, int count, int ticks,
                     float *levels) {
-    float frame[SIZE], powers[PV_FFT_LANES][BINS];
+    float powers[PV_FFT_LANES][BINS];
     for (int first = 0; first < ticks; first += PV_FFT_LANES) {
         const int lanes = pv_min(PV_FFT_LANES, ticks - first);
         for (int lane = 0; lane < lanes; lane++) {
+            float *frame = mel->fft.frames[lane];
             pv_frame_at(samples, count, (first + lane) * PV_TICK_SAMPLES - (SIZE - PV_TICK_SAMPLES) / 2, SIZE, frame);
             for (int n = 0; n < SIZE; n++) frame[n] *= pv_fft_hann(&mel->fft, n);
-            pv_fft_put(&mel->fft, lane, frame);
         }
         pv_fft_run(&mel->fft);
         for (int lane = 0; lane < lanes; lane++) pv_fft_powers(&mel->fft, lane, powers[lane]);

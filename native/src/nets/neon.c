@@ -39,8 +39,8 @@ TUNED int32x4_t add_16(int32x4_t sums, const char *x, const char *w) {
     return sums;
 }
 
-TUNED void product(const char *x, int rows, int row_bytes, const char *panel, int32_t *sums, bool narrow) {
-    for (; rows > 0; rows -= ROWS, x += ROWS * row_bytes, sums += ROWS * PV_PANEL)
+TUNED void tile(const char *x, int row_bytes, const char *panel, int32_t *sums, bool narrow) {
+    for (int rows = PV_TILE_ROWS; rows > 0; rows -= ROWS, x += ROWS * row_bytes, sums += ROWS * PV_PANEL)
         for (int j = 0; j < PV_PANEL; j += 4) {
             int32x4_t halved[ROWS][2] = {{{0}}};
             for (int k = 0; k < row_bytes; k += PV_DEPTH_STEP) UNROLLED for (int i = 0; i < 2 * ROWS; i++) {
@@ -53,15 +53,13 @@ TUNED void product(const char *x, int rows, int row_bytes, const char *panel, in
         }
 }
 
-static void neon_8(const void *x, int rows, int depth, const void *panel, int32_t *sums) {
-    product(x, rows, depth, panel, sums, true);
+TUNED void tile_8(const char *x, int depth, const char *panel, int32_t *sums) { tile(x, depth, panel, sums, true); }
+TUNED void tile_16(const char *x, int depth, const char *panel, int32_t *sums) {
+    tile(x, 2 * depth, panel, sums, false);
 }
-
-static void neon_16(const void *x, int rows, int depth, const void *panel, int32_t *sums) {
-    product(x, rows, 2 * depth, panel, sums, false);
-}
-
-static const pv_operators NEON = {"NEON", PV_ROWS_I8, neon_8, neon_16, LANE_OPERATORS};
+PRODUCT(static, neon_8, tile_8, 1, 1)
+PRODUCT(static, neon_16, tile_16, 2, 2)
+static const pv_operators NEON = {"NEON", PV_ROWS_I8, NULL, neon_8, neon_16, LANE_OPERATORS};
 
 #ifdef __aarch64__
 #ifdef __clang__
@@ -69,24 +67,19 @@ __attribute__((target("dotprod")))
 #else
 __attribute__((target("arch=armv8.2-a+dotprod")))
 #endif
-static void dot_8(const void *x, int rows, int depth, const void *panel, int32_t *sums) {
-    for (const char *tile = x; rows > 0; rows -= PV_TILE_ROWS, tile += PV_TILE_ROWS * depth) {
-        int32x4_t totals[PV_TILE_ROWS][4] = {{{0}}};
-        for (int k = 0; k < depth; k += 4) {
-            const int8_t *w = (const int8_t *)panel + k * PV_PANEL;
-            UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) {
-                int32_t word;
-                memcpy(&word, tile + i * depth + k, sizeof word);
-                UNROLLED for (int j = 0; j < 4; j++) totals[i][j] =
-                    vdotq_s32(totals[i][j], vld1q_s8(w + 16 * j), (int8x16_t)vdupq_n_s32(word));
-            }
+static void dot_tile(const char *x, int depth, const int8_t *w, int32_t *sums) {
+    int32x4_t totals[PV_TILE_ROWS][4] = {{{0}}};
+    for (int k = 0; k < depth; k += 4, w += 4 * PV_PANEL) UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) {
+            int32_t word;
+            memcpy(&word, x + i * depth + k, sizeof word);
+            UNROLLED for (int j = 0; j < 4; j++) totals[i][j] =
+                vdotq_s32(totals[i][j], vld1q_s8(w + 16 * j), (int8x16_t)vdupq_n_s32(word));
         }
-        memcpy(sums, totals, sizeof totals);
-        sums += PV_TILE_ROWS * PV_PANEL;
-    }
+    memcpy(sums, totals, sizeof totals);
 }
 
-static const pv_operators DOT = {"NEON dot product", PV_ROWS_I8, dot_8, neon_16, LANE_OPERATORS};
+PRODUCT(static, dot_8, dot_tile, 1, 1)
+static const pv_operators DOT = {"NEON dot product", PV_ROWS_I8, NULL, dot_8, neon_16, LANE_OPERATORS};
 
 static const pv_operators *dot_if_present(void) {
 #if defined(__ARM_FEATURE_DOTPROD)

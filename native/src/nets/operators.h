@@ -8,10 +8,11 @@
 #define PV_NORM_EPSILON 1e-5f
 
 enum {
-    PV_PANEL = 16,      /* outputs whose weights are stored together */
-    PV_TILE_ROWS = 4,   /* rows that share each load of them */
-    PV_DEPTH_STEP = 16, /* a layer's inputs are padded with zero weights to a multiple of this */
-    PV_TAPS = 7         /* of the depthwise convolution */
+    PV_MAX_WIDTH = 8192, /* of any layer's input or output */
+    PV_PANEL = 16,       /* outputs whose weights are stored together */
+    PV_TILE_ROWS = 4,    /* rows that share each load of them */
+    PV_DEPTH_STEP = 16,  /* a layer's inputs are padded with zero weights to a multiple of this */
+    PV_TAPS = 7          /* of the depthwise convolution */
 };
 
 /* How a row of floats is held as integers q from -levels to levels: x = centre + step * q. */
@@ -27,25 +28,39 @@ static inline pv_row_scale pv_scale_between(float low, float high, int levels) {
 
 typedef enum { PV_ROWS_I8, PV_ROWS_U8 /* q + 128 */, PV_ROWS_I16 } pv_row_type;
 
-/* Multiply (rows, depth) integers by a panel of weights, to (rows, PV_PANEL) sums. `rows` is a multiple of
- * PV_TILE_ROWS. For each four bytes of depth, a panel holds those four bytes of each output in turn. */
-typedef void pv_panel_product(const void *x, int rows, int depth, const void *panel, int32_t *sums);
+/* Rows of integers that go through a layer together. There is room for a whole number of tiles. */
+typedef struct {
+    const void *q;
+    pv_row_scale *scales;
+    int count, depth;
+    uint16_t *survey; /* for `survey_8`, with one item for each PV_DEPTH_STEP of each row */
+} pv_rows;
+
+/* Where a panel's results go: y (+)= step * scale * sum + centre * total + bias, for PV_PANEL columns of each row. */
+typedef struct {
+    const float *columns; /* their scales, then their totals, then their biases */
+    float *y;
+    int stride;
+    bool add;
+} pv_results;
+
+/* Multiply rows by a panel of weights. For each four bytes of depth, it holds those four bytes of each output in turn.
+ */
+typedef void pv_panel_product(const pv_rows *x, const void *panel, pv_results to);
 
 typedef struct pv_operators {
     const char *name;
-    pv_row_type rows_for_8; /* what `product_8` takes. `product_16` takes PV_ROWS_I16. */
+    pv_row_type rows_for_8;       /* what `product_8` takes. `product_16` takes PV_ROWS_I16. */
+    void (*survey_8)(pv_rows *x); /* what `product_8` needs done once for all the panels, or NULL */
     pv_panel_product *product_8, *product_16;
 
     pv_row_scale (*quantise)(const float *x, int count, int levels, pv_row_type type, void *q);
 
-    /* y (+)= step * scale * sum + centre * total + bias, for PV_PANEL columns of each row. `columns` holds their
-     * scales, then their totals, then their biases. */
-    void (*dequantise)(const int32_t *sums, const pv_row_scale *scales, int rows, const float *columns, bool add,
-                       float *y, int y_stride);
-
     /* c = a b, where a is (rows, depth) and b is (depth, columns). A stride is the floats from one row to the next. */
     void (*multiply)(const float *a, int a_stride, const float *b, int b_stride, float *c, int c_stride, int rows,
                      int depth, int columns);
+
+    float (*dot)(const float *a, const float *b, int count);
 
     /* y = bias + the sum of `taps` rows of weights times as many rows of x, column by column. */
     void (*depthwise)(const float *x, const float *weights, int taps, const float *bias, int width, float *y);

@@ -2,27 +2,36 @@
 #include "nets/operators.h"
 
 #include "dsp/pade.h"
+#include "dsp/vectors.h"
 
 #include <math.h>
 
-static void product_8(const void *x, int rows, int depth, const void *panel, int32_t *sums) {
-    for (const int8_t *row = x; rows--; row += depth, sums += PV_PANEL) {
-        const int8_t *w = panel;
-        memset(sums, 0, PV_PANEL * sizeof *sums);
-        for (int k = 0; k < depth; k += 4)
+static void dequantise(const int32_t *sums, pv_row_scale row, int i, pv_results to) {
+    const float *totals = to.columns + PV_PANEL, *biases = totals + PV_PANEL;
+    float *y = to.y + i * to.stride;
+    for (int j = 0; j < PV_PANEL; j++)
+        y[j] = (to.add ? y[j] : 0) + row.step * to.columns[j] * (float)sums[j] + row.centre * totals[j] + biases[j];
+}
+
+static void product_8(const pv_rows *x, const void *panel, pv_results to) {
+    for (int i = 0; i < x->count; i++) {
+        const int8_t *row = (const int8_t *)x->q + i * x->depth, *w = panel;
+        int32_t sums[PV_PANEL] = {0};
+        for (int k = 0; k < x->depth; k += 4)
             for (int j = 0; j < PV_PANEL; j++, w += 4)
                 sums[j] += row[k] * w[0] + row[k + 1] * w[1] + row[k + 2] * w[2] + row[k + 3] * w[3];
+        dequantise(sums, x->scales[i], i, to);
     }
 }
 
 /* The sums are unsigned so that a forged block, whose weights are too large, cannot make them overflow. */
-static void product_16(const void *x, int rows, int depth, const void *panel, int32_t *sums) {
-    for (const int16_t *row = x; rows--; row += depth, sums += PV_PANEL) {
-        const int16_t *w = panel;
-        uint32_t wrapped[PV_PANEL] = {0};
-        for (int k = 0; k < depth; k += 2)
-            for (int j = 0; j < PV_PANEL; j++, w += 2) wrapped[j] += (uint32_t)(row[k] * w[0] + row[k + 1] * w[1]);
-        memcpy(sums, wrapped, sizeof wrapped);
+static void product_16(const pv_rows *x, const void *panel, pv_results to) {
+    for (int i = 0; i < x->count; i++) {
+        const int16_t *row = (const int16_t *)x->q + i * x->depth, *w = panel;
+        uint32_t sums[PV_PANEL] = {0};
+        for (int k = 0; k < x->depth; k += 2)
+            for (int j = 0; j < PV_PANEL; j++, w += 2) sums[j] += (uint32_t)(row[k] * w[0] + row[k + 1] * w[1]);
+        dequantise((const int32_t *)sums, x->scales[i], i, to);
     }
 }
 
@@ -40,16 +49,6 @@ static pv_row_scale quantise(const float *x, int count, int levels, pv_row_type 
         }
     }
     return scale;
-}
-
-static void dequantise(const int32_t *sums, const pv_row_scale *scales, int rows, const float *columns, bool add,
-                       float *y, int y_stride) {
-    const float *totals = columns + PV_PANEL, *biases = totals + PV_PANEL;
-    for (int i = 0; i < rows; i++, sums += PV_PANEL)
-        for (int j = 0; j < PV_PANEL; j++) {
-            const float value = scales[i].step * columns[j] * (float)sums[j] + scales[i].centre * totals[j] + biases[j];
-            y[i * y_stride + j] = add ? y[i * y_stride + j] + value : value;
-        }
 }
 
 static void multiply(const float *a, int a_stride, const float *b, int b_stride, float *c, int c_stride, int rows,
@@ -112,8 +111,8 @@ static void mlsa(float *memory, const float *b, const float *slopes, int rows, f
 }
 
 static const pv_operators PLAIN = {
-    "plain",  PV_ROWS_I8, product_8,  product_16, quantise, dequantise,
-    multiply, depthwise,  layer_norm, gelu,       softmax,  mlsa,
+    "plain", PV_ROWS_I8, NULL,       product_8, product_16, quantise, multiply,
+    pv_dot,  depthwise,  layer_norm, gelu,      softmax,    mlsa,
 };
 
 const pv_operators *pv_operators_at(int number) {

@@ -2,19 +2,16 @@
 
 #include "dsp/vectors.h"
 #include "dsp/windows.h"
+#include "nets/attention.h"
 #include "nets/logmel.h"
 
 enum {
     MAX_LAYERS = 32,
-    MAX_FRAMES = PV_WINDOW_TICKS / 2,
+    MAX_FRAMES = PV_MAX_KEYS,
     POSITIONS = 500,
-    CONTEXT = 2,  /* ticks before the first, which the convolutions read */
-    HEAD = 64,    /* the width of a head of attention, in every size of Whisper */
-    QUERIES = 36, /* whose attention is held at once */
-    MAX_KEYS = MAX_FRAMES + PV_PANEL,
-    BATCH = 108 /* rows whose hidden layer is held at once */
+    CONTEXT = 2, /* ticks before the first, which the convolutions read */
+    BATCH = 108  /* rows whose hidden layer is held at once */
 };
-#define HEAD_SCALE 0.125f
 #define LOWEST_SCORE (-1000.0f) /* with its negation, keeps the searches' sums finite whatever the weights are */
 
 typedef struct {
@@ -31,7 +28,7 @@ struct pv_scorer {
     pv_norm norm;
     layer layers[MAX_LAYERS];
     float mel[(CONTEXT + PV_WINDOW_TICKS + 1) * PV_BANDS];
-    float head_keys[HEAD * MAX_KEYS], head_values[MAX_FRAMES * HEAD], weights[QUERIES * MAX_KEYS];
+    pv_attention *attention;
     float *x, *pairs, *means, *normal, *queries, *keys, *values, *hidden;
 };
 
@@ -68,10 +65,11 @@ pv_scorer *pv_scorer_take(pv_memory *memory, pv_block *block, pv_runtime runtime
     self->norm = pv_norm_read(block, "scorer.norm", width);
     self->output = pv_linear_read(block, "scorer.output", width, 0);
     self->log_priors = pv_block_floats(block, "weighted_log_priors", columns);
-    block->damaged |= width % HEAD || self->output.outputs < 2 * columns;
+    block->damaged |= width % PV_HEAD || self->output.outputs < 2 * columns;
 
     float **for_frames[] = {&self->x, &self->normal, &self->queries, &self->keys, &self->values};
     for (int i = 0; i < PV_LENGTH(for_frames); i++) *for_frames[i] = PV_TAKE(memory, MAX_FRAMES * width, float);
+    self->attention = pv_attention_take(memory, runtime, width);
     self->pairs = PV_TAKE(memory, MAX_FRAMES / 2 * width, float);
     self->means = PV_TAKE(memory, MAX_FRAMES / 2 * width, float);
     self->hidden = PV_TAKE(memory, BATCH * pv_max(pv_max(hidden, 3 * width), self->output.outputs), float);
@@ -92,24 +90,6 @@ static void embed(pv_scorer *self, int frames) {
     for (int i = 0; i < frames * width; i++) self->x[i] += self->positions[i];
 }
 
-/* Replace the first `asked` queries of the head at `column` by what they attend to among all the rows. */
-static void attend(pv_scorer *self, int column, int rows, int asked) {
-    const pv_operators *operators = self->runtime.operators;
-    const int width = self->width, padded = pv_round_up(rows, PV_PANEL); /* whole vectors are quicker */
-    for (int t = 0; t < rows; t++) {
-        for (int k = 0; k < HEAD; k++)
-            self->head_keys[k * padded + t] = HEAD_SCALE * self->keys[t * width + column + k];
-        memcpy(self->head_values + t * HEAD, self->values + t * width + column, HEAD * sizeof(float));
-    }
-    for (int first = 0; first < asked; first += QUERIES) {
-        const int count = pv_min(QUERIES, asked - first);
-        float *queries = self->queries + first * width + column;
-        operators->multiply(queries, width, self->head_keys, padded, self->weights, padded, count, HEAD, padded);
-        for (int i = 0; i < count; i++) operators->softmax(self->weights + i * padded, rows);
-        operators->multiply(self->weights, padded, self->head_values, HEAD, queries, width, count, rows, HEAD);
-    }
-}
-
 /* Run a layer on all the rows, but change only those from `start` to `stop`. */
 static void run_layer(pv_scorer *self, const layer *each, float *x, int rows, int start, int stop) {
     const pv_runtime *runtime = &self->runtime;
@@ -118,7 +98,7 @@ static void run_layer(pv_scorer *self, const layer *each, float *x, int rows, in
     pv_linear_run(runtime, &each->queries, self->normal + start * width, width, asked, self->queries);
     pv_linear_run(runtime, &each->keys, self->normal, width, rows, self->keys);
     pv_linear_run(runtime, &each->values, self->normal, width, rows, self->values);
-    for (int column = 0; column < width; column += HEAD) attend(self, column, rows, asked);
+    pv_attend(self->attention, self->queries, asked, self->keys, self->values, rows);
     pv_linear_add(runtime, &each->attended, self->queries, width, asked, x + start * width);
     for (int first = start; first < stop; first += BATCH) {
         const int count = pv_min(BATCH, stop - first);

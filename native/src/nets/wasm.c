@@ -23,30 +23,30 @@ TUNED void tile(const int16_t *x, int depth, const char *w, bool narrow, v128_t 
     }
 }
 
-static void product_8(const void *x, int rows, int depth, const void *panel, int32_t *sums) {
+TUNED void tile_8(const void *x, int depth, const char *panel, int32_t *sums) {
     v128_t left[PV_TILE_ROWS], right[PV_TILE_ROWS]; /* two outputs' sums in each, in halves */
-    for (int first = 0; first < rows; first += PV_TILE_ROWS)
-        for (int j = 0; j < PV_PANEL; j += 4) {
-            tile((const int16_t *)x + first * depth, depth, (const char *)panel + 4 * j, true, left, right);
-            UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) wasm_v128_store(
-                sums + (first + i) * PV_PANEL + j, wasm_i32x4_add(wasm_i32x4_shuffle(left[i], right[i], 0, 2, 4, 6),
-                                                                  wasm_i32x4_shuffle(left[i], right[i], 1, 3, 5, 7)));
-        }
+    for (int j = 0; j < PV_PANEL; j += 4) {
+        tile(x, depth, panel + 4 * j, true, left, right);
+        UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++)
+            wasm_v128_store(sums + i * PV_PANEL + j, wasm_i32x4_add(wasm_i32x4_shuffle(left[i], right[i], 0, 2, 4, 6),
+                                                                    wasm_i32x4_shuffle(left[i], right[i], 1, 3, 5, 7)));
+    }
 }
 
-static void product_16(const void *x, int rows, int depth, const void *panel, int32_t *sums) {
+TUNED void tile_16(const void *x, int depth, const char *panel, int32_t *sums) {
     v128_t left[PV_TILE_ROWS], right[PV_TILE_ROWS];
-    for (int first = 0; first < rows; first += PV_TILE_ROWS)
-        for (int j = 0; j < PV_PANEL; j += 8) {
-            tile((const int16_t *)x + first * depth, depth, (const char *)panel + 4 * j, false, left, right);
-            UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) {
-                wasm_v128_store(sums + (first + i) * PV_PANEL + j, left[i]);
-                wasm_v128_store(sums + (first + i) * PV_PANEL + j + 4, right[i]);
-            }
+    for (int j = 0; j < PV_PANEL; j += 8) {
+        tile(x, depth, panel + 4 * j, false, left, right);
+        UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) {
+            wasm_v128_store(sums + i * PV_PANEL + j, left[i]);
+            wasm_v128_store(sums + i * PV_PANEL + j + 4, right[i]);
         }
+    }
 }
 
-static const pv_operators SIMD = {"WebAssembly SIMD", PV_ROWS_I16, product_8, product_16, LANE_OPERATORS};
+PRODUCT(static, product_8, tile_8, 2, 1)
+PRODUCT(static, product_16, tile_16, 2, 2)
+static const pv_operators SIMD = {"WebAssembly SIMD", PV_ROWS_I16, NULL, product_8, product_16, LANE_OPERATORS};
 
 const pv_operators *pv_tuned_operators(int number) { return number ? NULL : &SIMD; }
 #endif

@@ -8,131 +8,52 @@
 #define FOR(features) static inline __attribute__((target("avx2,fma" features)))
 #define TUNED FOR("") __attribute__((always_inline))
 #define LANES 8
-#include "nets/lanes.h"
+#include "nets/avx2.h"
 
-/* Define a pv_panel_product, given how to add to each 32-bit sum the products of its four bytes of x and of w. */
-#define PRODUCT(name, features, item_bytes, accumulate)                                                                \
-    FOR(features) void name(const void *x, int rows, int depth, const void *panel, int32_t *sums) {                    \
-        const int row_bytes = depth * (item_bytes);                                                                    \
-        for (const char *tile = x; rows > 0; rows -= PV_TILE_ROWS, tile += PV_TILE_ROWS * row_bytes) {                 \
-            ints left[PV_TILE_ROWS] = {{0}}, right[PV_TILE_ROWS] = {{0}};                                              \
-            const __m256i *w = panel;                                                                                  \
-            for (int k = 0; k < row_bytes; k += 4, w += 2) {                                                           \
-                const __m256i first = _mm256_loadu_si256(w), second = _mm256_loadu_si256(w + 1);                       \
-                UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) {                                                      \
-                    const __m256i inputs = broadcast(tile + i * row_bytes + k);                                        \
-                    left[i] = (ints)accumulate((__m256i)left[i], inputs, first);                                       \
-                    right[i] = (ints)accumulate((__m256i)right[i], inputs, second);                                    \
-                }                                                                                                      \
+/* Define a tile of a PRODUCT, given how to add to each 32-bit sum the products of its four bytes of x and of w. Two
+ * registers of weights are taken at once, so that eight sums are under way: the halves of one step, or else two steps.
+ */
+#define TILE(name, features, bits, item_bytes, accumulate)                                                             \
+    FOR(features) void name(const char *x, int depth, const char *w, int32_t *sums) {                                  \
+        typedef uint32_t lanes __attribute__((vector_size((bits) / 8), aligned(1), may_alias));                        \
+        typedef __m##bits##i operand;                                                                                  \
+        const int row_bytes = depth * (item_bytes), steps = (bits) / 256;                                              \
+        lanes totals[PV_TILE_ROWS][2], weights[2];                                                                     \
+        UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) totals[i][0] = totals[i][1] = (lanes){0};                      \
+        for (int k = 0; k < row_bytes; k += 4 * steps, w += sizeof weights) {                                          \
+            UNROLLED for (int j = 0; j < 2; j++) weights[j] = ((const lanes *)w)[j];                                   \
+            UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) UNROLLED for (int j = 0; j < 2; j++) {                     \
+                const lanes inputs = word_at(x + i * row_bytes + k + 4 * (j % steps)) + (lanes){0};                    \
+                totals[i][j] = (lanes)accumulate((operand)totals[i][j], (operand)inputs, (operand)weights[j]);         \
             }                                                                                                          \
-            UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++, sums += PV_PANEL) {                                        \
-                _mm256_storeu_si256((__m256i *)sums, (__m256i)left[i]);                                                \
-                _mm256_storeu_si256((__m256i *)sums + 1, (__m256i)right[i]);                                           \
-            }                                                                                                          \
+        }                                                                                                              \
+        UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) {                                                              \
+            if (steps == 2) totals[i][0] += totals[i][1];                                                              \
+            UNROLLED for (int j = 0; j < 2 / steps; j++)((lanes *)(sums + i * PV_PANEL))[j] = totals[i][j];            \
         }                                                                                                              \
     }
 
-TUNED __m256i broadcast(const char *four_bytes) {
-    int32_t word;
-    memcpy(&word, four_bytes, sizeof word);
-    return _mm256_set1_epi32(word);
-}
-
 TUNED __m256i add_pairs(__m256i sums, __m256i x, __m256i w) { return _mm256_add_epi32(sums, _mm256_madd_epi16(x, w)); }
 
-/* Without VNNI, one multiplication adds pairs of products in 16 bits, and it takes a second to widen them. That is put
- * off for a run of steps. The run's sums may wrap, but less the inputs' offset of 128 they end within 16 bits, as long
- * as the sizes of each lane's weights add up to no more than MOST_WEIGHT. Weights have 7 bits, so a short run always
- * fits, and nearly every long one does. */
-enum { MOST_WEIGHT = INT16_MAX / 127, LONG_RUN = 4, SHORT_RUN = 2, PLANNED_DEPTH = 512 };
-
-typedef uint16_t shorts __attribute__((vector_size(32)));
-
-typedef struct {
-    shorts offsets[2]; /* what the sums begin with, in each half of the panel */
-    int start;         /* in bytes of a row */
-} run;
-
-TUNED shorts pair_products(__m256i x, __m256i w) { return (shorts)_mm256_maddubs_epi16(x, w); }
-TUNED ints widened(shorts sums, short gain) { return (ints)_mm256_madd_epi16((__m256i)sums, _mm256_set1_epi16(gain)); }
-
-TUNED void add_to(int32_t *sums, ints values) {
-    _mm256_storeu_si256((__m256i *)sums, (__m256i)((ints)_mm256_loadu_si256((const __m256i *)sums) + values));
-}
-
-TUNED bool fits_long_run(const __m256i *w) {
-    shorts sizes[2] = {{0}};
-    UNROLLED for (int i = 0; i < 2 * LONG_RUN; i++) sizes[i % 2] +=
-        pair_products(_mm256_abs_epi8(_mm256_loadu_si256(w + i)), _mm256_set1_epi8(1));
-    return !_mm256_movemask_epi8((__m256i)((sizes[0] > MOST_WEIGHT) | (sizes[1] > MOST_WEIGHT)));
-}
-
-/* The part of the true sums that the offsets take away is added to `totals`. */
-TUNED run plan_run(const __m256i *panel, int start, int steps, ints *totals) {
-    shorts sums[2] = {{0}};
-    UNROLLED for (int i = 0; i < 2 * steps; i++) sums[i % 2] +=
-        pair_products(_mm256_set1_epi8(1), _mm256_loadu_si256(panel + start / 2 + i));
-    totals[0] += widened(sums[0], 128), totals[1] += widened(sums[1], 128);
-    return (run){{-(sums[0] << 7), -(sums[1] << 7)}, start};
-}
-
-TUNED void add_runs(const char *tile, int depth, const __m256i *panel, const run *runs, int count, int steps,
-                    int32_t *sums) {
-    for (const run *each = runs; each < runs + count; each++) {
-        const __m256i *w = panel + (unsigned)each->start / 2;
-        const char *x = tile + each->start;
-        shorts left[PV_TILE_ROWS], right[PV_TILE_ROWS];
-        UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) left[i] = each->offsets[0], right[i] = each->offsets[1];
-        UNROLLED for (int step = 0; step < steps; step++) {
-            const __m256i first = _mm256_loadu_si256(w + 2 * step), second = _mm256_loadu_si256(w + 2 * step + 1);
-            UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) {
-                const __m256i inputs = broadcast(x + i * depth + 4 * step);
-                left[i] += pair_products(inputs, first), right[i] += pair_products(inputs, second);
-                __asm__("" : "+x"(left[i]), "+x"(right[i])); /* or the compiler reorders the sums, and spills them */
-            }
-        }
-        UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) {
-            add_to(sums + i * PV_PANEL, widened(left[i], 1));
-            add_to(sums + i * PV_PANEL + LANES, widened(right[i], 1));
-        }
-    }
-}
-
-FOR("") void avx2_8(const void *x, int rows, int depth, const void *panel, int32_t *sums) {
-    ints totals[2] = {{0}};
-    memset(sums, 0, rows * PV_PANEL * sizeof *sums);
-    for (int first = 0; first < depth; first += PLANNED_DEPTH) {
-        run long_runs[PLANNED_DEPTH / (4 * LONG_RUN)], short_runs[PLANNED_DEPTH / (4 * SHORT_RUN)];
-        int longs = 0, halved = 0;
-        for (int k = first; k < pv_min(first + PLANNED_DEPTH, depth); k += 4 * LONG_RUN) {
-            if (fits_long_run((const __m256i *)panel + k / 2)) {
-                long_runs[longs++] = plan_run(panel, k, LONG_RUN, totals);
-            } else {
-                short_runs[halved++] = plan_run(panel, k, SHORT_RUN, totals);
-                short_runs[halved++] = plan_run(panel, k + 4 * SHORT_RUN, SHORT_RUN, totals);
-            }
-        }
-        for (int row = 0; row < rows; row += PV_TILE_ROWS) {
-            add_runs((const char *)x + row * depth, depth, panel, long_runs, longs, LONG_RUN, sums + row * PV_PANEL);
-            add_runs((const char *)x + row * depth, depth, panel, short_runs, halved, SHORT_RUN, sums + row * PV_PANEL);
-        }
-    }
-    for (int i = 0; i < 2 * rows; i++) add_to(sums + i * LANES, totals[i % 2]);
-}
-
-PRODUCT(avx2_16, "", 2, add_pairs)
-PRODUCT(vnni512_8, ",avx512vl,avx512vnni", 1, _mm256_dpbusd_epi32)
-PRODUCT(vnni512_16, ",avx512vl,avx512vnni", 2, _mm256_dpwssd_epi32)
-
-static const pv_operators AVX2 = {"AVX2", PV_ROWS_U8, avx2_8, avx2_16, LANE_OPERATORS};
-static const pv_operators VNNI512 = {"AVX-512 VNNI", PV_ROWS_U8, vnni512_8, vnni512_16, LANE_OPERATORS};
+TILE(avx2_tile_16, "", 256, 2, add_pairs)
+PRODUCT(FOR(""), avx2_16, avx2_tile_16, 2, 2)
+static const pv_operators AVX2 = {"AVX2", PV_ROWS_U8, survey, avx2_8, avx2_16, LANE_OPERATORS};
 
 #if __has_include(<avxvnniintrin.h>) /* since GCC 11 and Clang 12 */
 #define AVX_VNNI (1 << 4)
-PRODUCT(vnni_8, ",avxvnni", 1, _mm256_dpbusd_avx_epi32)
-PRODUCT(vnni_16, ",avxvnni", 2, _mm256_dpwssd_avx_epi32)
-static const pv_operators VNNI = {"AVX-VNNI", PV_ROWS_U8, vnni_8, vnni_16, LANE_OPERATORS};
+TILE(vnni_tile_8, ",avxvnni", 256, 1, _mm256_dpbusd_avx_epi32)
+TILE(vnni_tile_16, ",avxvnni", 256, 2, _mm256_dpwssd_avx_epi32)
+PRODUCT(FOR(",avxvnni"), vnni_8, vnni_tile_8, 1, 1)
+PRODUCT(FOR(",avxvnni"), vnni_16, vnni_tile_16, 2, 2)
+static const pv_operators VNNI = {"AVX-VNNI", PV_ROWS_U8, NULL, vnni_8, vnni_16, LANE_OPERATORS};
 #endif
+
+#define AVX512 ",avx512f,avx512vnni"
+TILE(vnni512_tile_8, AVX512, 512, 1, _mm512_dpbusd_epi32)
+TILE(vnni512_tile_16, AVX512, 512, 2, _mm512_dpwssd_epi32)
+PRODUCT(FOR(AVX512), vnni512_8, vnni512_tile_8, 1, 1)
+PRODUCT(FOR(AVX512), vnni512_16, vnni512_tile_16, 2, 2)
+static const pv_operators VNNI512 = {"AVX-512 VNNI", PV_ROWS_U8, NULL, vnni512_8, vnni512_16, LANE_OPERATORS};
 
 typedef struct {
     unsigned a, b, c, d;
@@ -147,11 +68,7 @@ static registers cpuid(unsigned leaf, unsigned subleaf) {
 static bool has(unsigned bits, unsigned wanted) { return (bits & wanted) == wanted; }
 
 /* Which registers the operating system saves. */
-static unsigned saved_state(void) {
-    unsigned low, high;
-    __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0));
-    return low;
-}
+__attribute__((target("xsave"))) static unsigned saved_state(void) { return (unsigned)_xgetbv(0); }
 
 const pv_operators *pv_tuned_operators(int number) {
     enum { YMM_STATE = 0x06, ZMM_STATE = 0xE6 };
@@ -160,11 +77,11 @@ const pv_operators *pv_tuned_operators(int number) {
     if (!has(extended.b, bit_AVX2)) return NULL;
     const pv_operators *sets[3] = {&AVX2};
     int count = 1;
-    if (has(saved_state(), ZMM_STATE) && has(extended.b, bit_AVX512VL) && has(extended.c, bit_AVX512VNNI))
-        sets[count++] = &VNNI512;
 #ifdef AVX_VNNI
     if (extended.a >= 1 && has(cpuid(7, 1).a, AVX_VNNI)) sets[count++] = &VNNI;
 #endif
+    if (has(saved_state(), ZMM_STATE) && has(extended.b, bit_AVX512F) && has(extended.c, bit_AVX512VNNI))
+        sets[count++] = &VNNI512;
     return number < count ? sets[number] : NULL;
 }
 #endif
