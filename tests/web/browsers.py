@@ -1,9 +1,11 @@
 """The static site on a plain file server, and browsers whose fake microphones hear a recording."""
 
+import json
 import os
 import subprocess
 import threading
-from contextlib import contextmanager
+import time
+from contextlib import contextmanager, suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -19,6 +21,10 @@ class _Handler(SimpleHTTPRequestHandler):
     def log_request(self, code="-", size="-"):
         self.server.requests.append(f"{self.command} {self.path}")
 
+    def copyfile(self, source, output):
+        with suppress(ConnectionError):
+            self.server.send(self.path, source.read(), output)
+
     def log_message(self, *_):
         pass
 
@@ -32,6 +38,10 @@ class Host(ThreadingHTTPServer):
         self.requests = []
         self.url = f"http://127.0.0.1:{self.server_port}/dist/"
         threading.Thread(target=self.serve_forever, daemon=True).start()
+
+    def send(self, path, body, output):
+        """Write the body of an answer. A test replaces this to make the network fail."""
+        output.write(body)
 
     def cut(self):
         self.shutdown()
@@ -72,3 +82,48 @@ def chromium(playwright):
     with TemporaryDirectory() as folder, playwright.chromium.launch_persistent_context(folder, **options) as context:
         context.set_default_timeout(1000 * PATIENCE_S)
         yield context.new_page()
+
+
+class Browser:
+    """A tab of "chrome" or "firefox" in a new profile, at the size of a phone. Each host's port is a new origin."""
+
+    def __init__(self, name, languages="en"):
+        program = need_program({"chrome": "chromium", "firefox": "firefox-esr"}[name])
+        need((WEB / "dist").exists(), "client/web to be built, by `make web`")
+        command = [need_program("node"), WEB / "build" / "browser.js", name, program, languages, str(PATIENCE_S)]
+        # Without this, Firefox ignores the setting that keeps it from calling its makers' server.
+        environment = os.environ | {"MOZ_REMOTE_SETTINGS_DEVTOOLS": "1"}
+        self.name = name
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+
+    def call(self, method, *values):
+        """Call a method of Puppeteer's page."""
+        self.process.stdin.write(json.dumps([method, *values]).encode() + b"\n")
+        self.process.stdin.flush()
+        answer = json.loads(self.process.stdout.readline())
+        assert "error" not in answer, answer["error"]
+        return answer["result"]
+
+    def evaluate(self, expression):
+        return self.call("evaluate", expression)
+
+    def open(self, url):
+        """Load it afresh, as from another app, even if only the fragment differs."""
+        self.call("goto", "about:blank")
+        self.call("goto", url)
+
+    def texts(self, selector):
+        """Return the text of each of these elements that is shown."""
+        found = f"[...document.querySelectorAll({json.dumps(selector)})]"
+        return self.evaluate(f"{found}.filter(each => each.checkVisibility()).map(each => each.innerText)")
+
+    def sees(self, selector, text=""):
+        deadline = time.monotonic() + PATIENCE_S
+        while not any(text in each for each in self.texts(selector)):
+            assert time.monotonic() < deadline, f"no {text!r} in {selector}: {self.texts('body')}"
+            time.sleep(0.2)
+
+    def screenshot(self, name):
+        """With VOCODER_SCREENSHOTS set to a folder, leave a picture there."""
+        if folder := os.environ.get("VOCODER_SCREENSHOTS"):
+            self.call("screenshot", {"path": f"{folder}/{self.name}-{name}.png"})

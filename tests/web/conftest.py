@@ -2,6 +2,7 @@ import pytest
 
 from page.using import PATIENCE_S
 from support import need_module
+from web.browsers import Browser
 from web.driver import Driver
 
 
@@ -11,6 +12,13 @@ def port():
     driver = Driver()
     with driver.process:
         yield driver
+
+
+@pytest.fixture(scope="module", params=["chrome", "firefox"])
+def browser(request):
+    opened = Browser(request.param)
+    with opened.process:
+        yield opened
 
 
 @pytest.fixture(scope="module")

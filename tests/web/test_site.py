@@ -4,8 +4,6 @@ import base64
 import io
 import json
 import os
-import re
-import shutil
 import subprocess
 
 import numpy as np
@@ -14,7 +12,7 @@ import soundfile
 
 import vocoder
 from format import vectors
-from page.using import PATIENCE_S, alert, drop, expect, status
+from page.using import PATIENCE_S, drop, expect, status
 from support import need_program
 from vocoder.packet.text import to_text
 from web.browsers import Host, chromium, pulseaudio
@@ -30,7 +28,7 @@ def note(speech, tmp_path_factory):
 
 def first_visit(page, host):
     page.goto(host.url)
-    expect(page.locator("#offline-text")).to_have_text("Listening works offline.")
+    expect(page.locator("#offline-text")).to_have_text("Speaking and listening work offline.")
 
 
 @pytest.mark.parametrize(("browser", "program"), [("chrome", "chromium"), ("firefox", "firefox-esr")])
@@ -49,7 +47,6 @@ def test_speech_goes_from_one_profile_to_another_with_no_network(browser, progra
         sent, received = json.loads(subprocess.check_output(command, env=environment)).values()
 
     assert all(request.startswith("GET /") for request in sent["requests"] + received["requests"])
-    assert [any("world.pvz" in request for request in each["requests"]) for each in (sent, received)] == [True, False]
     packets, text = sent["packets"], "\n".join(sent["packets"])
     inspection = vocoder.inspect(text)
     assert inspection.complete
@@ -97,29 +94,3 @@ def test_the_site_is_installable_takes_shares_and_can_cancel_its_codec(playwrigh
         soundfile.write(silence, np.zeros(8000), 16000, format="WAV")
         drop(page, {"muted.wav": silence.getvalue()})
         expect(page.locator("#warnings")).to_contain_text("No speech was heard")
-
-
-def test_an_update_replaces_the_large_files_without_ending_offline_use(playwright, note, tmp_path):
-    site = shutil.copytree(WEB / "dist", tmp_path / "dist")
-    kept = "async () => (await (await caches.open('vocoder-files')).keys()).map(request => request.url).join()"
-    with Host(tmp_path) as host, chromium(playwright) as page:
-        first_visit(page, host)
-        [old] = site.glob("files/*-classic.pvz")
-        old.rename(old.with_name("new-classic.pvz"))
-        for script in site.rglob("*.js"):
-            renamed = script.read_text().replace(old.name, "new-classic.pvz")
-            script.write_text(re.sub(r'version: "\w+"', 'version: "new"', renamed))
-        page.evaluate("""async () => {
-            const registration = await navigator.serviceWorker.getRegistration();
-            await registration.update();
-            while (!registration.waiting) await new Promise(resolve => setTimeout(resolve, 50));
-        }""")
-        host.cut()
-        with page.context.service_workers[0].expect_event("close"):
-            page.goto("about:blank")
-        page.goto(host.url)
-        drop(page, {"old.pv": vectors.bitstream("classic-160")})
-        expect(status(page, "listen")).to_contain_text("Complete")
-        assert old.name not in page.evaluate(kept)
-        drop(page, {"note.wav": note.read_bytes()[:16044]})
-        expect(alert(page, "speak")).to_contain_text("Speaking needs a download")

@@ -1,20 +1,25 @@
 // The page's back end on the static site: the codec in workers, on the device.
 
+import { element } from "../page/dom.js";
+import { t } from "../page/i18n.js";
 import { Problem } from "../page/problems.js";
-import { readSamples, wavFile } from "../page/sound.js";
-import type { Backend, Task } from "../page/types.d.ts";
+import { readSamples } from "../page/sound.js";
+import type { Backend } from "../page/types.d.ts";
 import { LINKS, type LinkName } from "../src/links.ts";
-import { megabytes } from "./files.ts";
-import { Offline } from "./offline.ts";
+import { decoderOver, problemOf, type Run } from "./decoder.ts";
+import { megabytes, Offline } from "./offline.ts";
 import { takeShared } from "./shared.ts";
-import type { Answer, Calls } from "./worker.ts";
+import type { Answer } from "./worker.ts";
 
 const MOST_FILE_BYTES = 100e6; // a browser decodes all of a file in memory
 const idle: Worker[] = [];
 
+const unfinished = () =>
+  new Problem(t("This needs the rest of the download. Go online, and it will go on."), { passing: true });
+
 /** Run one call in an idle worker, or in a new one. Cancelling ends the worker, whatever it is doing. */
-function run<Name extends keyof Calls>(task: Task, call: Name, ...values: Parameters<Calls[Name]>) {
-  return new Promise<Awaited<ReturnType<Calls[Name]>>>((resolve, reject) => {
+const run: Run = (task, call, ...values) =>
+  new Promise((resolve, reject) => {
     task.signal.throwIfAborted();
     const worker = idle.pop() ?? new Worker(new URL("worker.js", import.meta.url), { type: "module" });
     const end = (reason: unknown) => {
@@ -23,17 +28,20 @@ function run<Name extends keyof Calls>(task: Task, call: Name, ...values: Parame
     };
     const cancel = () => end(task.signal.reason);
     task.signal.addEventListener("abort", cancel);
-    worker.onerror = () => end(new Problem("The codec did not start. Go online, and try again.", { passing: true }));
+    worker.onerror = () => end(unfinished());
     worker.onmessage = ({ data }: MessageEvent<Answer>) => {
-      if ("progress" in data) return task.report(data.progress);
+      if ("encoded" in data) return task.report(t("Encoding… {percent}%", { percent: Math.round(100 * data.encoded) }));
+      if ("downloaded" in data) {
+        const sizes = { done: megabytes(data.downloaded), total: megabytes(data.total) };
+        return task.report(t("Downloading: {done} of {total} MB. Stay online.", sizes));
+      }
       task.signal.removeEventListener("abort", cancel);
       idle.push(worker);
-      if ("result" in data) resolve(data.result as Awaited<ReturnType<Calls[Name]>>);
-      else reject(new Problem(data.message, data));
+      if ("result" in data) resolve(data.result as never);
+      else reject(data.code === "unread" ? unfinished() : problemOf(data));
     };
     worker.postMessage([call, ...values]);
   });
-}
 
 export async function connect(): Promise<Backend> {
   const offline = new Offline();
@@ -43,7 +51,7 @@ export async function connect(): Promise<Backend> {
       prepare: () => offline.addSpeaking(),
       async encode(recording, { link, bitrate, fec }, task) {
         if (recording.size > MOST_FILE_BYTES) {
-          throw new Problem(`The file is over ${megabytes(MOST_FILE_BYTES)}. Use a smaller one.`);
+          throw new Problem(t("The file is over {size} MB. Use a smaller one.", { size: megabytes(MOST_FILE_BYTES) }));
         }
         const samples = await readSamples(recording);
         if (!samples) throw new Problem("", { code: "invalid_audio" });
@@ -52,19 +60,17 @@ export async function connect(): Promise<Backend> {
         return { ...encoded, warnings: encoded.noSpeech ? [{ category: "NoSpeechWarning", detail: "" }] : [] };
       },
     },
-    decoder: {
-      inspect: (inputs, _, task) => run(task, "inspect", inputs),
-      async decode(inputs, _, task) {
-        const { samples, ...inspection } = await run(task, "decode", inputs);
-        return { inspection, speech: wavFile(samples, "decoded.wav") };
-      },
-    },
+    decoder: decoderOver(run),
     links: LINKS,
     models: [],
     voices: [],
     needsKey: false,
     notices: [],
-    privacy: ["Speech is coded on this device, and nothing leaves it. To install, choose Add to Home Screen."],
+    privacy: [
+      t("Speech is coded on this device, and nothing leaves it."),
+      " ",
+      element("a", { href: "listen.html", download: "listen.html" }, t("Save a player that needs no site")),
+    ],
     shared: await takeShared(),
   };
 }

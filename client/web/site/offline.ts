@@ -1,61 +1,174 @@
-// Gets the site ready for flight mode, and says how far that is. The encoder's model comes only for someone who speaks.
+// Gets the site ready for flight mode, and says at the top of the page what works without a network.
 
-import { byId } from "../page/dom.js";
-import { CAN_KEEP, LISTENING_FILES, megabytes, SiteFiles, SPEAKING_FILES } from "./files.ts";
+import { byId, element } from "../page/dom.js";
+import { t } from "../page/i18n.js";
+import { NoRoomError } from "./errors.ts";
+import { ALL_FILES, bytesOf, CAN_KEEP, LISTENING_FILES, SiteFiles } from "./files.ts";
+import { ROOT } from "./root.ts";
 
-const root = new URL("..", import.meta.url);
-const files = new SiteFiles(root);
+const RETRY_MS = 10_000;
+const REGISTER_MS = 70_000;
+
+type Action = readonly [label: string, onclick: () => void];
+
+const files = new SiteFiles(ROOT);
+export const megabytes = (bytes: number) => Math.round(bytes / 1e6);
+
+/** WebKit deletes a site's storage after a week unused, but not a home-screen app's, which is kept apart. */
+function mustInstallFirst(): boolean {
+  const { userAgent, maxTouchPoints } = navigator;
+  const isApple = /iPhone|iPad|iPod/.test(userAgent) || (userAgent.includes("Macintosh") && maxTouchPoints > 1);
+  const isInstalled = matchMedia("(display-mode: standalone)").matches || Reflect.get(navigator, "standalone");
+  return isApple && !isInstalled;
+}
+
+function installSteps(): HTMLElement {
+  const steps = [
+    t("Tap Share, and then Add to Home Screen."),
+    t("Open the new icon while online, and wait until it works offline."),
+  ];
+  return element(
+    "div",
+    { id: "install", className: "notice" },
+    element("strong", {}, t("Install this first")),
+    element("ol", {}, ...steps.map((step) => element("li", {}, step))),
+    element(
+      "p",
+      { className: "hint" },
+      t(
+        "Safari deletes this tab's downloads and messages after a week unused. The icon starts empty, and keeps its own.",
+      ),
+    ),
+  );
+}
+
+/** Whether this version of the page itself opens with no network. */
+async function hasShell(): Promise<boolean> {
+  const registration = await navigator.serviceWorker.getRegistration(ROOT);
+  return Boolean(registration?.active && (await caches.match(import.meta.url, { ignoreVary: true })));
+}
 
 export class Offline {
-  readonly #possible = CAN_KEEP && "serviceWorker" in navigator;
+  readonly #works = element("p", { id: "offline-text", role: "status" });
+  readonly #detail = element("p", { id: "offline-detail", className: "hint" });
+  readonly #button = element("button", { id: "offline-button", type: "button", hidden: true });
+  readonly #row = element("div", { className: "row" }, element("div", {}, this.#works, this.#detail), this.#button);
   #speaks = false;
-  #updating = Promise.resolve();
+  #install: Action | undefined;
+  #preparing = Promise.resolve();
+  #retry: ReturnType<typeof setTimeout> | undefined;
 
+  /** Everything is downloaded, except that a visitor who came by a link gets speaking only on replying. */
   constructor() {
-    byId("offline").hidden = false;
-    addEventListener("online", () => this.#update());
-    this.#update();
+    Object.assign(byId("offline"), { hidden: false }).replaceChildren(this.#row);
+    addEventListener("online", () => this.#prepare());
+    document.addEventListener("visibilitychange", () => document.hidden || this.#prepare());
+    document.addEventListener("speaking", () => this.addSpeaking());
+    addEventListener("beforeinstallprompt", (event) => this.#offerInstall(event as Event & { prompt(): void }));
+    if (document.body.classList.contains("visitor")) this.#prepare();
+    else this.addSpeaking();
   }
 
   addSpeaking(): void {
     if (this.#speaks) return;
     this.#speaks = true;
-    this.#update();
+    if (mustInstallFirst()) this.#row.before(installSteps());
+    // Or the browser may drop the downloads and the messages when space is short.
+    navigator.storage?.persist?.().catch(() => {});
+    this.#prepare();
   }
 
-  #update(): void {
-    if (!this.#possible) {
-      this.#show("To work offline, this page must come over HTTPS, outside a private window.");
-      return;
+  #offerInstall(event: { prompt(): void }): void {
+    const install = () => {
+      event.prompt(); // which works only once
+      this.#install = undefined;
+      this.#prepare();
+    };
+    this.#install = [t("Install"), install];
+    this.#prepare();
+  }
+
+  #prepare(): void {
+    this.#preparing = this.#preparing.then(async () => {
+      clearTimeout(this.#retry);
+      const isPossible = CAN_KEEP && "serviceWorker" in navigator && (await caches.keys().catch(() => null));
+      if (!isPossible) {
+        this.#works.textContent = t("To work offline, this page must come over HTTPS, outside a private window.");
+        return;
+      }
+      await this.#download().catch((error) => this.#stopped(error));
+      await this.#showWhatWorks().catch(() => {});
+    });
+  }
+
+  async #download(): Promise<void> {
+    const wanted = this.#speaks ? ALL_FILES : LISTENING_FILES;
+    const shell = this.#register();
+    shell.catch(() => {}); // It is awaited below.
+    for (const names of [LISTENING_FILES, wanted]) {
+      await this.#showWhatWorks();
+      await files.keep(names, (bytes) => {
+        const sizes = { done: megabytes(bytes), total: megabytes(bytesOf(wanted)) };
+        this.#showDetail(t("Downloading: {done} of {total} MB. Stay online.", sizes));
+      });
     }
-    this.#updating = this.#updating
-      .then(() => this.#prepare())
-      .catch(() => this.#show("The download for offline use did not finish.", "Try again", () => this.#update()));
+    const registration = await shell;
+    const size = megabytes(bytesOf(ALL_FILES) - bytesOf(LISTENING_FILES));
+    const speak: Action = [t("Get speaking too ({size} MB)", { size }), () => this.addSpeaking()];
+    const update = registration.waiting
+      ? t("A new version is ready. It starts once this page is closed in every tab.")
+      : "";
+    this.#showDetail(update, (await files.has(ALL_FILES)) ? this.#install : speak);
   }
 
-  async #prepare(): Promise<void> {
-    if (!navigator.serviceWorker.controller) await navigator.serviceWorker.register(new URL("service-worker.js", root));
-    const wanted = [...LISTENING_FILES, ...(this.#speaks ? SPEAKING_FILES : [])];
-    for (const [index, name] of wanted.entries()) {
-      if (await files.has(name)) continue;
-      const [before, total] = [files.bytesOf(wanted.slice(0, index)), megabytes(files.bytesOf(wanted))];
-      const show = (bytes: number) =>
-        this.#show(`Getting ready to work offline: ${megabytes(before + bytes)} of ${total}`);
-      show(0);
-      await files.read(name, show);
-      if (!(await files.has(name))) return this.#show("This device has no room to keep the codec for offline use.");
+  /** Return once the page is kept. */
+  async #register(): Promise<ServiceWorkerRegistration> {
+    const { serviceWorker } = navigator;
+    // With no network, registering again may fail or hang.
+    if (!(await hasShell())) serviceWorker.register(new URL("service-worker.js", ROOT)).catch(() => {});
+    for (const end = Date.now() + REGISTER_MS; !(await hasShell()); ) {
+      if (Date.now() > end) throw new Error("The page could not be kept.");
+      await new Promise((resolve) => setTimeout(resolve, 200));
     }
-    await navigator.serviceWorker.ready;
-    // Or the browser may drop the files when space is short. Firefox would ask the user, so only an installed site does.
-    if (matchMedia("(display-mode: standalone)").matches) navigator.storage.persist();
-    const kept = await Promise.all(SPEAKING_FILES.map((name) => files.has(name)));
-    if (!kept.includes(false)) return this.#show("Speaking and listening work offline.");
-    const offer = `Get speaking too (${megabytes(files.bytesOf(SPEAKING_FILES))})`;
-    this.#show("Listening works offline.", offer, () => this.addSpeaking());
+    const registration = await serviceWorker.ready;
+    const watch = () => registration.installing?.addEventListener("statechange", () => this.#prepare(), { once: true });
+    registration.onupdatefound = watch;
+    watch();
+    return registration;
   }
 
-  #show(text: string, action = "", onclick = () => {}): void {
-    if (byId("offline-text").textContent !== text) byId("offline-text").textContent = text;
-    Object.assign(byId("offline-button"), { hidden: !action, textContent: action, onclick });
+  async #stopped(error: unknown): Promise<void> {
+    const again: Action = [t("Try again"), () => this.#prepare()];
+    if (error instanceof NoRoomError) {
+      const size = megabytes(bytesOf(ALL_FILES));
+      return this.#showDetail(t("This device has no room for the download. Free {size} MB.", { size }), again);
+    }
+    // The host may have moved on to a new version, and no longer have this one's files.
+    const registration = await navigator.serviceWorker.getRegistration(ROOT).catch(() => undefined);
+    registration?.update().catch(() => {});
+    const waits = t("A new version is ready. It starts once this page is closed in every tab.");
+    this.#showDetail(
+      registration?.waiting ? waits : t("The download has stopped. It will go on from there when the network is back."),
+      again,
+    );
+    this.#retry = setTimeout(() => this.#prepare(), RETRY_MS);
+  }
+
+  async #showWhatWorks(): Promise<void> {
+    const listens = (await hasShell()) && (await files.has(LISTENING_FILES));
+    const speaks = listens && (await files.has(ALL_FILES));
+    let text = t("Nothing works offline yet.");
+    if (listens)
+      text = speaks
+        ? t("Speaking and listening work offline.")
+        : t("Listening works offline, but speaking does not yet.");
+    if (this.#works.textContent !== text) this.#works.textContent = text;
+    this.#row.classList.toggle("notice", this.#speaks && !speaks);
+    this.#row.classList.toggle("ready", speaks);
+  }
+
+  #showDetail(text: string, [label, onclick]: Action = ["", () => {}]): void {
+    this.#detail.textContent = text;
+    Object.assign(this.#button, { hidden: !label, textContent: label, onclick });
   }
 }

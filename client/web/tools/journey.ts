@@ -95,7 +95,7 @@ class Visit {
 }
 
 /** Make a first visit, close the host's port, and go on with `offline`. */
-async function visiting<T>(speaks: boolean, offline: (visit: Visit) => Promise<T>) {
+async function visiting<T>(offline: (visit: Visit) => Promise<T>) {
   const requests: string[] = [];
   const host = createServer(async ({ method, url = "" }, response) => {
     requests.push(`${method} ${url}`);
@@ -122,12 +122,8 @@ async function visiting<T>(speaks: boolean, offline: (visit: Visit) => Promise<T
     await visit.page.setViewport(PHONE);
     visit.page.setDefaultTimeout(PATIENCE_MS);
     await visit.page.goto(visit.url);
-    await visit.sees("#offline-text", /^Listening works offline/);
+    await visit.sees("#offline-text", /^Speaking and listening work offline/);
     await visit.shows("1-first-screen", "#record", "#used", "#pasted", "#paste");
-    if (speaks) {
-      await visit.page.click("#offline-button");
-      await visit.sees("#offline-text", /^Speaking and listening work offline/);
-    }
     host.close().closeAllConnections();
     return { requests, ...(await offline(visit)) };
   } finally {
@@ -136,7 +132,7 @@ async function visiting<T>(speaks: boolean, offline: (visit: Visit) => Promise<T
   }
 }
 
-const sent = await visiting(true, async (visit) => {
+const sent = await visiting(async (visit) => {
   const { page } = visit;
   await visit.reload();
   await page.select("#link", "aprs");
@@ -157,7 +153,7 @@ const sent = await visiting(true, async (visit) => {
   return { packets, link };
 });
 
-const received = await visiting(false, async (visit) => {
+const received = await visiting(async (visit) => {
   const { page } = visit;
   const missing = [];
   for (const [count, packet] of sent.packets.slice(1).reverse().entries()) {
