@@ -77,6 +77,16 @@ class Inspection(BaseModel):
     receipt: bool = Field(description="Whether the sender asked for one.")
 
 
+class SortedMessage(BaseModel):
+    id: int | None = Field(description="16 bits, shared by a message's parts and repair packets. A live one has none.")
+    packets: list[str] = Field(description="Each as its line: the valid ones, without repeats, in sending order.")
+
+
+class Sorted(BaseModel):
+    messages: list[SortedMessage] = Field(description="Also those of which nothing can be played yet.")
+    faults: list[str] = Field(description="The error codes of what was no valid packet. Prose is no fault.")
+
+
 class ModelEntry(BaseModel):
     name: str
     id: int = Field(description="As in a packet's header. 0 is someone's own model.")
@@ -137,5 +147,5 @@ def add_examples(document: Json, example: Example) -> None:
         encode["post"]["responses"]["200"]["content"]["text/plain"]["example"] = example.text
     if inspect := paths.get("/v1/inspect"):
         inspect["post"]["responses"]["200"]["content"]["application/json"]["example"] = example.inspection
-        for route in (inspect, paths["/v1/decode"]):
+        for route in (inspect, paths["/v1/decode"], paths["/v1/messages"]):
             route["post"]["requestBody"]["content"]["text/plain"]["example"] = example.text

@@ -118,6 +118,18 @@ async def inspect(request: Request, query: Annotated[queries.Query, Query()]) ->
 
 
 @decoder.post(
+    "/v1/messages",
+    openapi_extra=upload(_BITSTREAM, text=True),
+    responses=problems(*ANY_WORK, *BITSTREAM_FAULTS),
+)
+async def messages(request: Request, query: Annotated[queries.Query, Query()]) -> openapi.Sorted:
+    """Sort packets into their messages, as in a chat where several people's are interleaved."""
+    service = service_of(request)
+    async with service.body(request) as body:
+        return openapi.Sorted(**await service.work(request, "messages", body, _label(request), query.options()))
+
+
+@decoder.post(
     "/v1/say",
     response_class=Response,
     openapi_extra={

@@ -42,7 +42,7 @@ def test_the_key_is_asked_for_only_where_there_is_one(service, tight):
         return {path for path, methods in paths.items() if any("security" in method for method in methods.values())}
 
     assert secured(service) == set()
-    assert secured(tight) == {"/v1/encode", "/v1/decode", "/v1/inspect", "/v1/say"}
+    assert secured(tight) == {"/v1/encode", "/v1/decode", "/v1/inspect", "/v1/messages", "/v1/say"}
 
 
 def test_the_docs_load_everything_from_the_service(service):

@@ -4,17 +4,21 @@ import json
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 import vocoder
 from vocoder.audio import Samples, audio_bytes, open_audio, output_rate
 from vocoder.cancellation import check_cancelled
+from vocoder.decoder.known_models import KnownModels
 from vocoder.encoder.say import speak
 from vocoder.errors import BitstreamError, LimitError, OptionError
 from vocoder.model.catalogue import DEFAULT, load_model
 from vocoder.options import SAMPLE_RATE, TICK_MS
 from vocoder.packet.note import Note
+from vocoder.packet.text import to_text
+from vocoder.receive.sort import sort_packets
 from vocoder.tts.composing import compose
 from vocoder_server.wire import Encoded, Notice, Options, Report, Spoken
 from vocoder_server.work.bodies import bitstreams_in, recording_in
@@ -78,6 +82,13 @@ class Jobs:
         files = bitstreams_in(body, content_type, self._most_bytes)
         return json.dumps(self._parse(files, options).inspection().to_dict()), _packet_bytes(b"".join(files))
 
+    def messages(self, body: bytes, content_type: str, options: Options) -> dict[str, Any]:
+        files = bitstreams_in(body, content_type, self._most_bytes)
+        self._check_size(files)
+        found, faults = sort_packets(files, KnownModels(self._registry.resolve(options).get("model")))
+        listed = [{"id": number, "packets": [to_text(each).decode() for each in packets]} for number, packets in found]
+        return {"messages": listed, "faults": faults}
+
     def say(self, text: str, options: Options) -> Spoken:
         write = _writer(options)
         options = self._for_text(text, options)
@@ -111,11 +122,14 @@ class Jobs:
             decoder.end_file()
             room -= len(data)
         decoder.finish()
-        if room < 0:
+        self._check_size(files)
+        return decoder
+
+    def _check_size(self, files: list[bytes]) -> None:
+        if sum(map(len, files)) > self._most_bytes:
             raise LimitError(
                 f"The bitstream is larger than the limit of {self._most_bytes} bytes. Split it into parts."
             )
-        return decoder
 
 
 def _packet_bytes(data: bytes) -> int | None:
