@@ -80,8 +80,10 @@ def visit(browser, request):
     """Open a page. A script error, a breach of its security policy or a request to another host fails the test."""
     pages, faults = [], []
 
-    def open_page(url, ready="#record:enabled", **settings):
-        page = browser.new_page(**{"viewport": {"width": 1200, "height": 900}} | settings)
+    def open_page(url, ready="body.ready", script="", context=None, **settings):
+        """`script` runs before the page's own. With a `context`, it is another tab of the same profile."""
+        page = (context or browser.new_context(**{"viewport": {"width": 1200, "height": 900}} | settings)).new_page()
+        page.add_init_script(script)
         pages.append(page)
         page.set_default_timeout(1000 * PATIENCE_S)
         page.on("pageerror", faults.append)
@@ -94,7 +96,8 @@ def visit(browser, request):
         return page
 
     yield open_page
-    for page in pages:
+    for page in pages[:1]:
         screenshot(page, request.node.name, full_page=True)
-        page.close()
+    for page in pages:
+        page.context.close()
     assert not faults

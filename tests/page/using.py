@@ -24,30 +24,46 @@ def drop(page, files):
 
 def paste(page, text):
     """Paste with the keyboard, by way of the real clipboard."""
-    box = page.get_by_label("Packets", exact=True)
-    box.fill(text)
-    for keys in ("Control+a", "Control+x", "Control+v"):
-        box.press(keys)
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    page.keyboard.press("Control+v")
 
 
-def status(page, card):
-    return page.locator(f"#{card}-progress").get_by_role("status")
+def cards(page, kind=""):
+    return page.locator(f".message{kind}:visible")
 
 
-def alert(page, card):
-    return page.locator(f"#{card}-progress").get_by_role("alert")
+def press(within, name):
+    within.get_by_role("button", name=name, exact=True).click()
 
 
-def lines(page):
-    return page.locator("#packets code").all_inner_texts()
+def from_menu(card, name):
+    if not card.locator(".menu button").count():
+        press(card, "More for this message")
+    press(card.locator(".menu"), name)
 
 
-def player(page, name):
-    """Return the state of a player, once it knows its length."""
-    return page.get_by_label(name, exact=True).evaluate("""async audio => {
-        if (!audio.readyState) await new Promise(resolve => audio.onloadedmetadata = resolve);
-        return {seconds: audio.duration, playing: !audio.paused, at: audio.currentTime};
-    }""")
+def download(page, action):
+    with page.expect_download() as started:
+        action()
+    return Path(started.value.path()).read_bytes()
+
+
+def lines(card):
+    """Return the packets that a card offers, once it has them."""
+    card.locator(".packets").first.wait_for()
+    return card.locator(".packets code").all_text_contents()
+
+
+def wait_until_written(page):
+    """A change shows a few milliseconds before it is on the disk, which is less than a person takes to reload."""
+    page.evaluate("async () => (await import('./static/store.js')).flush()")
+
+
+def reload(page):
+    wait_until_written(page)
+    page.reload()
+    page.locator("body.ready").wait_for()
 
 
 def assert_on_screen(page, *selectors):

@@ -21,7 +21,7 @@ def test_schemathesis_finds_nothing_that_the_file_does_not_describe(service, tmp
     command += ["--generation-database=none", "--suppress-health-check=all", f"--request-timeout={PATIENCE_S}"]
     run = subprocess.run(command, cwd=tmp_path, env=environment(), capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr
-    assert "Tested: 7" in run.stdout
+    assert "Tested: 8" in run.stdout
 
 
 def test_the_examples_can_be_sent_as_they_stand(service):

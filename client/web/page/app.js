@@ -1,125 +1,92 @@
-// Connects to the back end, and hands what comes in to the card that it is for.
+// Starts the page: first the list and all that takes input, which need only the device, and then the back end.
 
-import { attach, byId, onSubmit } from "./dom.js";
-import { Job } from "./job.js";
-import { ListenCard } from "./listen.js";
-import { choices, setUpOptions } from "./options.js";
-import { play } from "./players.js";
-import { Problem } from "./problems.js";
-import { SpeakCard } from "./speak.js";
-import { kindOf } from "./text.js";
+import { byId, onSubmit } from "./dom.js";
+import { t, translatePage } from "./i18n.js";
+import { setUpIntake, takeFiles } from "./intake.js";
+import { setUpList, showAll, showArrivals, showProgress } from "./list.js";
+import { showMeter } from "./meter.js";
+import { tell } from "./notices.js";
+import { revise } from "./outgoing.js";
+import { pauseAll } from "./players.js";
+import { explained } from "./problems.js";
+import { isRecording, setUpRecorder } from "./recorder.js";
+import { offerSay } from "./say.js";
+import { choices, setUpSettings } from "./settings.js";
+import { recall, remember } from "./storage.js";
+import * as store from "./store.js";
+import { resume, startWork } from "./work.js";
 
-/** @import { Connect, Decoder, Task } from "./types.d.ts" */
+/** @import { Connect } from "./types.d.ts" */
 
-const job = new Job("start-progress");
-const picker = byId("files", HTMLInputElement);
-/** @type {SpeakCard | null} */
-let speak = null;
-/** @type {ListenCard | null} */
-let listen = null;
-/** @type {File[][]} Each drop that came before there was a card to take it. */
-const earlyDrops = [];
-
-/**
- * @param {File[]} files
- * @param {"packets" | "recording"} expected What a file is taken for if its contents do not tell.
- */
-function open(files, expected) {
-  if (!files.length) return;
-  job.run("Opening…", async () => {
-    const kinds = await Promise.all(files.map(kindOf)).catch(() => {
-      throw new Problem("That cannot be read. Choose a file, not a folder, that has not moved or changed.");
-    });
-    if (files.length > 1 && kinds.includes("recording")) {
-      throw new Problem("Give one recording at a time. Only packets can be joined.");
-    }
-    if (speak && files.length === 1 && (!listen || (kinds[0] ?? expected) === "recording")) speak.open(files[0]);
-    else listen?.add(files);
-    return undefined;
-  });
+/** Someone who first came by a link sees no more than listening needs, until they ask to reply. */
+function greetVisitor() {
+  if (location.hash.includes("%") && !recall("link") && !store.all().length) remember("visitor", "yes");
+  document.body.classList.toggle("visitor", Boolean(recall("visitor")));
 }
 
-function takeChosenFiles() {
-  for (const [id, expected] of /** @type {const} */ ([
-    ["choose", "recording"],
-    ["open", "packets"],
-  ])) {
-    byId(id).addEventListener("click", () => {
-      picker.onchange = () => {
-        open([...(picker.files ?? [])], expected);
-        picker.value = ""; // so that the same file can be chosen again
-      };
-      picker.click();
-    });
-  }
-}
-
-/** A drop counts anywhere, and while the page starts: one that is not taken makes the browser leave the page. */
-function takeDrops() {
-  for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
-    document.addEventListener(type, (event) => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      event.preventDefault();
-      document.body.classList.toggle("dragging", type === "dragover");
-      if (type !== "drop") return;
-      if (speak || listen) open([...event.dataTransfer.files], "recording");
-      else earlyDrops.push([...event.dataTransfer.files]);
-    });
-  }
-}
-
-/** The decoder undoes the URL's escapes, as it does a gateway's. */
-function takeFragment() {
-  if (location.hash.includes("%")) listen?.add([location.hash.slice(1)]);
-}
-
-/** @param {NonNullable<Decoder["say"]>} say */
-function offerSay(say) {
-  const [sayJob, player] = [new Job("say-progress"), byId("said", HTMLAudioElement)];
-  byId("say").hidden = false;
-  onSubmit("say-form", () =>
-    sayJob.run("Speaking…", async (task) => {
-      byId("said-row").hidden = true;
-      const [text, speed] = [byId("text", HTMLInputElement).value, Number(byId("speed", HTMLSelectElement).value)];
-      const speech = await say(text, speed, choices(), task);
-      attach(player, speech);
-      attach(byId("save-said", HTMLAnchorElement), speech, "said.wav");
-      byId("said-row").hidden = false;
-      play(player);
-      return undefined;
-    }),
-  );
+function letVisitorSpeak() {
+  remember("visitor", "");
+  document.body.classList.remove("visitor");
+  document.dispatchEvent(new Event("speaking"));
+  byId("link").focus();
 }
 
 /**
- * @param {Connect} connect
- * @param {Task} task
+ * A choice also applies to the last message, if that is the user's own and none of it has gone.
+ * @param {boolean} isOwn
  */
-async function start(connect, task) {
-  const backend = await connect(() => byId("key", HTMLInputElement).value.trim(), task);
-  const { encoder, decoder } = backend;
-  byId("service-notice").textContent = backend.notices.join(" ");
-  byId("privacy").append(...backend.privacy);
-  byId("key-form").hidden = !backend.needsKey;
-  setUpOptions(backend, () => speak?.optionsChanged());
-  speak = encoder && new SpeakCard(encoder, decoder);
-  listen = decoder && new ListenCard(decoder);
-  byId("choose", HTMLButtonElement).disabled = !speak;
-  byId("open", HTMLButtonElement).disabled = byId("pasted", HTMLTextAreaElement).disabled = !listen;
-  if (decoder?.say) offerSay(decoder.say);
-  takeChosenFiles();
-  takeFragment();
-  addEventListener("hashchange", takeFragment);
-  open(backend.shared, "packets");
-  for (const files of earlyDrops.splice(0)) open(files, "recording");
-  return undefined;
+function applyChoices(isOwn) {
+  if (!isRecording()) showMeter();
+  if (!isOwn) return showAll();
+  const last = store.all().findLast(({ deleted }) => !deleted);
+  if (last?.kind === "sent" && !last.gone.length) revise(last, { choices: choices() });
 }
 
 /** @param {Connect} connect */
-export function run(connect) {
-  onSubmit("key-form", () => {
-    byId("key-hint").textContent = "This key is sent with each request. The page forgets it when you leave.";
+async function startBackend(connect) {
+  const task = { signal: new AbortController().signal, report() {} };
+  byId("reconnect").hidden = true;
+  const backend = await connect(() => byId("key", HTMLInputElement).value.trim(), task).catch((error) => {
+    byId("service-notice").textContent = explained(error);
+    Object.assign(byId("reconnect"), { hidden: false, onclick: () => startBackend(connect) });
   });
-  takeDrops();
-  job.run("Starting…", (task) => start(connect, task));
+  if (!backend) return;
+  byId("service-notice").textContent = backend.notices.join(" ");
+  byId("privacy").append(...backend.privacy);
+  byId("key-form").hidden = !backend.needsKey;
+  document.body.classList.toggle("listener", !backend.encoder);
+  setUpSettings(backend, applyChoices);
+  setUpRecorder();
+  if (backend.decoder?.say) offerSay(backend.decoder.say);
+  showAll();
+  await resume();
+  document.body.classList.add("ready");
+  await backend.takeShared?.(takeFiles);
+}
+
+/** @param {Connect} connect */
+export async function run(connect) {
+  await Promise.all([translatePage(), store.refresh()]);
+  greetVisitor();
+  addEventListener("hashchange", greetVisitor);
+  byId("reply").addEventListener("click", letVisitorSpeak);
+  setUpList();
+  startWork({ onProgress: showProgress, onArrivals: showArrivals });
+  setUpIntake();
+
+  byId("dismiss").addEventListener("click", () => tell());
+  byId("open-settings").addEventListener("click", () => byId("settings", HTMLDialogElement).showModal());
+  for (const dialog of document.querySelectorAll("dialog")) {
+    dialog.querySelector(".close")?.addEventListener("click", () => dialog.close());
+    dialog.addEventListener("close", () => pauseAll());
+  }
+  onSubmit("key-form", () => {
+    byId("key-form").hidden = true;
+    tell(t("This key is sent with each request. The page forgets it when you leave."));
+    resume({ withNewKey: true });
+  });
+  addEventListener("beforeunload", (event) => {
+    if (isRecording() || store.all().some(({ id, deleted }) => !deleted && !store.isKept(id))) event.preventDefault();
+  });
+  await startBackend(connect);
 }

@@ -1,77 +1,65 @@
-// For the curious: the figures, the picture and the bits of the latest message.
+// For the curious: the figures, the picture and the bits of a message.
 
 import { attach, byId, element, number } from "./dom.js";
+import { t } from "./i18n.js";
+import { recordingOf } from "./outgoing.js";
 import { readSamples } from "./sound.js";
+import { decode } from "./speech.js";
 import { Timeline } from "./timeline.js";
 
-/** @import { Decoded, Encoded, Inspection } from "./types.d.ts" */
+/** @import { Inspection, Message } from "./types.d.ts" */
 
-/** @type {Record<string, string>} */
-const FIELD_NAMES = {
-  phonemes: "Phonemes",
-  durations: "Durations",
-  pitch: "Pitch",
-  loudness: "Loudness",
-  voice: "Voice",
-  transfer: "Transfer vectors",
-  framing: "Framing",
-  caption: "Caption",
-  note: "Name, serial and doubts",
-};
-
-const original = byId("original", HTMLAudioElement);
+const [original, player] = ["original", "decoded"].map((id) => byId(id, HTMLAudioElement));
 const timeline = new Timeline();
-/** @type {{player: HTMLAudioElement} | null} */
-let shown = null;
 
-/**
- * Hide the details if they are of this player's message.
- * @param {HTMLAudioElement} player
- */
-export function hideDetails(player) {
-  if (shown?.player !== player) return;
-  shown = null;
-  original.pause();
-  byId("details").hidden = true;
+/** @param {string} field */
+function fieldName(field) {
+  /** @type {Record<string, string>} */
+  const names = {
+    phonemes: t("Phonemes"),
+    durations: t("Durations"),
+    pitch: t("Pitch"),
+    loudness: t("Loudness"),
+    voice: t("Voice"),
+    transfer: t("Transfer vectors"),
+    framing: t("Framing"),
+    caption: t("Caption"),
+    note: t("Name, serial and doubts"),
+  };
+  return names[field] ?? field;
 }
 
-/**
- * @param {string} title
- * @param {Decoded} decoded
- * @param {HTMLAudioElement} player Which holds the decoded speech.
- * @param {{recording: Blob, encoded: Encoded}} [sent] What only the sender knows.
- */
-export async function showDetails(title, { inspection, speech }, player, sent) {
-  const mine = { player };
-  shown = mine;
-  const [before, after] = await Promise.all([sent && readSamples(sent.recording), readSamples(speech)]);
-  if (shown !== mine) return;
-  byId("details").hidden = false;
-  byId("details-title").textContent = title;
+/** @param {Message} message One that can be decoded. */
+export async function showDetails(message) {
+  const sent = message.kind === "sent" ? message : undefined;
+  const { inspection, speech } = await decode(message);
+  const recording = await (sent && recordingOf(sent.sound).catch(() => undefined));
+  const [before, after] = await Promise.all([recording && readSamples(recording), readSamples(speech)]);
+  byId("details", HTMLDialogElement).showModal();
   byId("original-player").hidden = !before;
-  attach(original, before && sent?.recording);
-  showFigures(inspection, sent?.encoded);
+  attach(original, before && recording);
+  attach(player, speech);
+  showFigures({ ...inspection, confidence: sent?.packed?.confidence ?? inspection.confidence });
   showBits(inspection);
   byId("phonemes").textContent = inspection.phonemes.map(({ ipa }) => ipa || "·").join(" ");
   const tracks = [
-    ...(before ? [{ name: "Original", samples: before, player: original }] : []),
-    ...(after ? [{ name: "Decoded", samples: after, player }] : []),
+    ...(before ? [{ name: t("Original"), samples: before, player: original }] : []),
+    ...(after ? [{ name: t("Decoded"), samples: after, player }] : []),
   ];
-  timeline.show(tracks, inspection, sent?.encoded.doubts ?? inspection.doubts ?? []);
+  timeline.show(tracks, inspection, sent?.packed?.doubts ?? inspection.doubts);
 }
 
 /**
  * The size and the rate are of the speech packets as bytes, so they are the same however the message travelled.
  * @param {Inspection} inspection
- * @param {Encoded} [encoded]
  */
-function showFigures({ packetBytes, seconds, complete, confidence: told }, encoded) {
-  const confidence = encoded?.confidence ?? told;
+function showFigures({ packetBytes, seconds, complete, confidence }) {
+  const bitrate = Math.round((8 * (packetBytes ?? 0)) / seconds);
   const figures = {
-    Size: packetBytes && `${number(packetBytes)} bytes`,
-    Rate: packetBytes && complete && `${number((8 * packetBytes) / seconds)} bit/s`,
-    Length: `${number(seconds, 1)} s`,
-    Confidence: typeof confidence === "number" && `${number(100 * confidence)}%`,
+    [t("Size")]: packetBytes && t("{count} byte|{count} bytes", { count: packetBytes }),
+    [t("Rate")]: packetBytes && complete && t("{bitrate} bit/s", { bitrate }),
+    [t("Length")]: t("{seconds} s", { seconds: number(seconds, 1) }),
+    [t("Confidence")]: confidence !== null && `${number(100 * confidence)}%`,
   };
   byId("figures").replaceChildren(
     ...Object.entries(figures).flatMap(([term, value]) =>
@@ -82,11 +70,11 @@ function showFigures({ packetBytes, seconds, complete, confidence: told }, encod
 
 /** @param {Inspection} inspection */
 function showBits({ bits, packetBytes, seconds }) {
-  const fields = Object.entries(bits).map(([field, count]) => ({ name: FIELD_NAMES[field] ?? field, count }));
+  const fields = Object.entries(bits).map(([field, count]) => ({ name: fieldName(field), count }));
   const payload = fields.reduce((sum, { count }) => sum + count, 0);
   // A part that was restored from repair packets has bits, and took no bytes.
   const total = Math.max(8 * (packetBytes ?? 0), payload);
-  if (total > payload) fields.push({ name: "Headers and checks", count: total - payload });
+  if (total > payload) fields.push({ name: t("Headers and checks"), count: total - payload });
   fields.sort((a, b) => b.count - a.count);
   /** @type {(name: string, count: number, ...share: (Node | string)[]) => HTMLElement} */
   const row = (name, count, ...share) => {
@@ -100,5 +88,5 @@ function showBits({ bits, packetBytes, seconds }) {
       return row(name, count, bar, `${number((100 * count) / total)}%`);
     }),
   );
-  byId("bits-total").replaceChildren(row("Total", total));
+  byId("bits-total").replaceChildren(row(t("Total"), total));
 }

@@ -3,10 +3,10 @@
 import { SAMPLE_RATE } from "./sound.js";
 import { spectrogram } from "./spectrogram.js";
 
-/** @import { Doubt, Inspection } from "./types.d.ts" */
+/** @import { Inspection, Stretch } from "./types.d.ts" */
 /** @typedef {{start: number, scale: number, width: number}} View Its first second, pixels a second, and pixels. */
 /** @typedef {{name: string, samples: Float32Array, player: HTMLAudioElement}} Track */
-/** @typedef {{tracks: Track[], peak: number, inspection: Inspection, doubts: Doubt[]}} Picture */
+/** @typedef {{tracks: Track[], peak: number, inspection: Inspection, doubts: Stretch[]}} Picture */
 
 const TRACK_HEIGHT = 170;
 const PHONEMES_HEIGHT = 38;

@@ -1,81 +1,151 @@
-// The packets to send, each with its own way to leave: copied, shared or saved.
+// The packets of a message to send, each with its own way to leave, and which of them have gone.
 
-import { attach, byId, counted, element } from "./dom.js";
-import { blobOf, isText, lineOf, linkTo } from "./text.js";
+import { button, byId, download, element } from "./dom.js";
+import { t } from "./i18n.js";
+import { announce, tell } from "./notices.js";
+import { groupsOf, linesToSend, markGone, revise } from "./outgoing.js";
+import { addressForLinks, askForAddress, carriesText } from "./settings.js";
+import { remember } from "./storage.js";
+import * as store from "./store.js";
+import { blobOf, bytesOf, inputOf } from "./text.js";
 
-const COPIED_MS = 2000;
-const list = byId("packets");
-const saveAll = byId("save-all", HTMLAnchorElement);
+/** @import { Message, Sent } from "./types.d.ts" */
 
-/**
- * @param {HTMLElement} button
- * @param {string} text
- */
-function copyOnClick(button, text) {
-  button.dataset.label ??= button.textContent ?? "";
-  button.onclick = async () => {
-    try {
-      await navigator.clipboard.writeText(text);
-    } catch {
-      // Only a page on HTTPS or localhost is given the clipboard.
-      return void prompt("Copy this:", text);
-    }
-    button.textContent = "Copied";
-    button.classList.add("copied");
-    setTimeout(() => button.replaceChildren(button.dataset.label ?? ""), COPIED_MS);
-  };
+/** @param {Message} message */
+export function stemOf({ time }) {
+  const local = new Date(time - 60e3 * new Date(time).getTimezoneOffset());
+  return `message-${local.toISOString().slice(0, 19).replace("T", "-").replaceAll(":", "")}`;
 }
 
 /**
- * @param {Uint8Array} packet
+ * Where the browser keeps the clipboard to itself, as on plain HTTP, the user copies from a box.
+ * @param {Sent} message
+ * @param {string[]} lines
+ */
+async function copy(message, lines) {
+  const text = lines.join("\n");
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    const box = Object.assign(byId("to-copy", HTMLTextAreaElement), { value: text });
+    box.oncopy = () => box.selectionEnd - box.selectionStart === text.length && markGone(message, lines);
+    byId("copying", HTMLDialogElement).showModal();
+    return box.select();
+  }
+  tell(t("Copied. Paste it where it is going."));
+  markGone(message, lines);
+}
+
+/**
+ * @param {Sent} message
+ * @param {string[]} lines
+ * @param {string} stem
+ */
+function save(message, lines, stem) {
+  const isText = message.packed?.isText;
+  download(blobOf(isText ? [inputOf(lines)] : lines.map(bytesOf)), `${stem}.${isText ? "txt" : "pv"}`);
+  markGone(message, lines);
+}
+
+/**
+ * @param {Sent} message
+ * @param {string} line
+ * @param {ShareData} data
+ */
+async function share(message, line, data) {
+  try {
+    await navigator.share(data);
+    markGone(message, [line]);
+  } catch (error) {
+    // The user has closed the sheet, or it is open already.
+    if (["AbortError", "InvalidStateError"].includes(/** @type {Error} */ (error).name)) return;
+    tell(t("The browser refused to share it. Use the button beside Share."));
+  }
+}
+
+/**
+ * @param {Sent} message
+ * @param {string} line
  * @param {string} title
- * @param {string} filename
- * @param {boolean} mayGrow Whether its text form, a third longer, can be sent too.
+ * @param {string} stem Of its file's name.
  */
-function packetRow(packet, title, filename, mayGrow) {
-  const [line, file] = [lineOf(packet), new File([blobOf([packet])], filename)];
-  const asText = isText(packet) || mayGrow;
-  const named = (/** @type {string} */ action) => ({ textContent: action, ariaLabel: `${action} ${title}` });
-  const size = isText(packet) ? counted(line.length, "character") : counted(packet.length, "byte");
-  const heading = element("p", {}, element("strong", {}, title), element("span", { className: "hint" }, size));
-  const actions = element("div", { className: "row unwrapped" }, heading);
-  if (asText) {
-    copyOnClick(
-      actions.appendChild(element("button", { type: "button", className: "primary", ...named("Copy") })),
-      line,
-    );
-  } else {
-    attach(actions.appendChild(element("a", { className: "button primary", ...named("Save") })), file, filename);
+function packetRow(message, line, title, stem) {
+  const [asText, bytes, isGone] = [carriesText(message.choices), bytesOf(line), message.gone.includes(line)];
+  const tick = element("input", { type: "checkbox", checked: isGone, ariaLabel: t("Sent: {title}", { title }) });
+  tick.dataset.key = `gone ${title}`;
+  tick.onchange = () => {
+    if (tick.checked) markGone(message, [line]);
+    else store.update(message, ({ gone }) => ({ gone: gone.filter((each) => each !== line) }));
+  };
+  const content = asText
+    ? element("code", { oncopy: () => markGone(message, [line]) }, line)
+    : element("span", { className: "hint" }, t("{count} byte|{count} bytes", { count: bytes.length }));
+  const className = isGone ? "" : "primary";
+  const leave = asText
+    ? button(t("Copy"), () => copy(message, [line]), { className, label: t("Copy: {title}", { title }) })
+    : button(t("Save"), () => save(message, [line], stem), { className, label: t("Save: {title}", { title }) });
+  const row = element("li", { className: isGone ? "gone" : "" }, element("label", {}, tick));
+  row.append(element("p", {}, element("strong", {}, title), content), leave);
+
+  // Chrome shares only files whose names and types it knows, though its canShare allows any. The bytes stay as they are.
+  const data = asText ? { text: line } : { files: [new File([bytes], `${stem}.pv.txt`, { type: "text/plain" })] };
+  if (navigator.canShare?.(data)) {
+    row.append(button(t("Share: {title}", { title }), () => share(message, line, data), { icon: "share" }));
   }
-  const shared = asText ? { text: line } : { files: [file] };
-  if (navigator.canShare?.(shared)) {
-    // It is refused when the user closes the sheet.
-    const onclick = () => navigator.share(shared).catch(() => {});
-    actions.append(element("button", { type: "button", onclick, ...named("Share") }));
-  }
-  return element("li", {}, actions, ...(asText ? [element("code", {}, line)] : []));
+  return row;
 }
 
-/** Take away every way to send the packets that are shown. */
-export function clearPackets() {
-  for (const link of [saveAll, ...list.querySelectorAll("a")]) attach(link, null);
-  list.replaceChildren();
+/** @param {Sent} message */
+function packetLists(message) {
+  const groups = groupsOf(message);
+  const [speeches, repairs] = [groups.flatMap(({ speech }) => speech), groups.flatMap(({ repair }) => repair)];
+  const [stem, count] = [stemOf(message), speeches.length];
+  return groups.flatMap(({ speech, repair }) => {
+    const rows = speech.map((line) => {
+      const number = speeches.indexOf(line) + 1;
+      return packetRow(
+        message,
+        line,
+        t("Packet {number} of {count}", { number, count }),
+        `${stem}-${number}-of-${count}`,
+      );
+    });
+    for (const line of repair) {
+      const number = repairs.indexOf(line) + 1;
+      rows.push(packetRow(message, line, t("Repair packet {number}", { number }), `${stem}-repair-${number}`));
+    }
+    const sizes = { count: speech.length, all: rows.length };
+    const enough = t("Any one of these {all} packets is enough.|Any {count} of these {all} packets are enough.", sizes);
+    const list = element("ol", { className: "packets" }, ...rows);
+    return repair.length ? [list, element("p", { className: "enough" }, enough)] : [list];
+  });
 }
 
-/**
- * @param {Uint8Array[]} packets
- * @param {string} stem Of the files' names.
- * @param {boolean} mayGrow Whether no link limits their size.
- */
-export function showPackets(packets, stem, mayGrow) {
-  clearPackets();
-  const suffix = isText(packets[0]) ? "txt" : "pv";
-  for (const [index, packet] of packets.entries()) {
-    const filename = `${stem}-${index + 1}-of-${packets.length}.${suffix}`;
-    list.append(packetRow(packet, `Packet ${index + 1} of ${packets.length}`, filename, mayGrow));
-  }
-  byId("copy-all").hidden = packets.length < 2 || !(mayGrow || isText(packets[0]));
-  copyOnClick(byId("copy-all"), packets.map(lineOf).join("\n"));
-  copyOnClick(byId("copy-link"), linkTo(packets));
-  attach(saveAll, blobOf(packets), `${stem}.${suffix}`);
+/** @param {Sent} message */
+export function linksChoice(message) {
+  const tick = element("input", { type: "checkbox", checked: Boolean(message.choices.site) });
+  tick.dataset.key = "links";
+  tick.onchange = () => {
+    const site = tick.checked ? addressForLinks() : undefined;
+    remember("as-links", tick.checked ? "yes" : "");
+    if (tick.checked && !site) askForAddress();
+    else revise(message, { choices: { ...message.choices, site } });
+    tick.checked = Boolean(message.choices.site);
+  };
+  return element("label", { className: "check" }, tick, t("Send as links, to someone who does not have this page"));
+}
+
+/** @param {Sent} message One that has its packets. */
+export function sendingOf(message) {
+  const lines = linesToSend(message);
+  const addRepair = async () => {
+    await store.update(message, () => ({ repairs: message.repairs + 1 }));
+    announce(t("Repair packets were added to the list. They make up for packets that are lost on the way."));
+  };
+  const actions = [
+    carriesText(message.choices) && lines.length > 1 && button(t("Copy all"), () => copy(message, lines)),
+    button(t("Save as a file"), () => save(message, lines, stemOf(message))),
+    groupsOf(message).some(({ hasMore }) => hasMore) && button(t("Add repair packets"), addRepair),
+  ];
+  return [...packetLists(message), element("div", { className: "row fill" }, ...actions.flatMap((each) => each || []))];
 }

@@ -10,21 +10,18 @@ export function pauseAll(except) {
 }
 
 /**
- * Play from `startS`, and say whether the browser allowed it: it may want a touch first.
+ * Play from `startS`, unless the browser wants a touch first.
  * @param {HTMLAudioElement} player
  */
 export function play(player, startS = 0) {
   clearInterval(watching);
   player.currentTime = startS;
-  return player.play().then(
-    () => true,
-    () => false,
-  );
+  player.play().catch(() => {});
 }
 
 /**
  * @param {HTMLAudioElement} player
- * @param {import("./types.d.ts").Doubt} stretch
+ * @param {import("./types.d.ts").Stretch} stretch
  */
 export function playStretch(player, [startS, endS]) {
   play(player, Math.max(0, startS - MARGIN_S));

@@ -1,4 +1,7 @@
-// Failures, in words for someone who has only this page: the codec's own messages name options and commands.
+// Failures and warnings, in words for someone who has only this page: the codec's own name options and commands.
+
+import { number } from "./dom.js";
+import { t } from "./i18n.js";
 
 /** `code` is the codec's, where it gave one. `passing` says that trying again may help. */
 export class Problem extends Error {
@@ -11,46 +14,64 @@ export class Problem extends Error {
   }
 }
 
-/** @type {Record<string, string>} */
-const WORDING = {
-  not_a_bitstream: "There is no packet in that. A packet is a line that starts with %: copy the whole line.",
-  damaged: "That packet is damaged. Copy it again, or ask for it to be sent again.",
-  truncated: "That packet is cut short. Copy the whole of it, or ask for it to be sent again.",
-  missing_speech: "These packets cannot be played alone. Paste more of the message.",
-  wrong_model: "That was made with a newer or a private version of the codec. Ask the sender to use this page.",
-  newer_format: "That was made with a newer version of the codec. Ask the sender to use this page.",
-  invalid_audio: "That file holds no sound that can be read. Choose a recording, such as a WAV or an MP3.",
-  does_not_fit: "The speech does not fit. Choose a higher rate or larger packets, or leave out the repair packets.",
-  CaptionWarning: "There is no room for the words in writing, so only the speech is sent. Choose a higher rate.",
-  NoSpeechWarning: "No speech was heard, so only silence would arrive. Check the microphone, and speak nearer to it.",
-};
-
-/**
- * Return the page's words for an error's code or a warning's category, or else the codec's own.
- * @param {string} code
- * @param {string} detail
- */
-export function worded(code, detail) {
-  return WORDING[code] ?? detail.replaceAll("`", "");
-}
-
-/**
- * Return the sentences about missing speech. Those that name packets by number or time are kept as they are.
- * @param {string[]} sentences
- */
-export function wordedGaps(sentences) {
-  const other = "Something else that came is damaged, or cannot be played here.";
-  return [
-    ...new Set(
-      sentences.map((text) => (/^(Packets? \d|The end of|Live speech|The live stream)/.test(text) ? text : other)),
-    ),
-  ];
+/** @param {unknown} error */
+export function asProblem(error) {
+  if (error instanceof Problem) return error;
+  return new Problem(t("Something went wrong: {error}", { error: String(error) }), { passing: true });
 }
 
 /**
  * @param {unknown} error
+ * @param {string[]} codes
+ */
+export function hasCode(error, ...codes) {
+  return error instanceof Problem && codes.includes(error.code);
+}
+
+/**
+ * Return the page's words for an error's code or a warning's category, or else the back end's own.
  * @param {string} code
  */
-export function hasCode(error, code) {
-  return error instanceof Problem && error.code === code;
+export function worded(code, detail = "") {
+  /** @type {Record<string, string>} */
+  const wording = {
+    not_a_bitstream: t("There is no packet in that. A packet is a line that starts with %: copy the whole line."),
+    damaged: t("A packet is damaged, and was left out. Copy it again, or ask for it to be sent again."),
+    truncated: t("A packet is cut short, and was left out. Copy the whole of it, or ask for it to be sent again."),
+    missing_speech: t("These packets cannot be played alone. Paste more of the message."),
+    wrong_model: t("That was made with another version of the codec. Ask the sender for the address of their page."),
+    newer_format: t("That was made with a newer version of the codec. Ask the sender for the address of their page."),
+    invalid_audio: t("That file cannot be read as sound. It may be damaged. Choose a WAV or an MP3, or record here."),
+    does_not_fit: t("This does not fit the packets. Send it another way, or with fewer words or a shorter name."),
+    CaptionWarning: t("There is no room for the words in writing, so only the speech is sent."),
+    NoSpeechWarning: t("No speech was heard, so only silence would arrive. Check the microphone, and speak nearer."),
+    TranscriptWarning: t("Some of the words and the sound disagree. Listen before you send it."),
+  };
+  return wording[code] ?? detail.replaceAll("`", "");
+}
+
+/** @param {unknown} error */
+export function explained(error) {
+  const { code, message } = asProblem(error);
+  return worded(code, message);
+}
+
+/**
+ * Return the receiver's sentences about missing speech in the page's words.
+ * @param {string[]} sentences
+ */
+export function wordedGaps(sentences) {
+  const reworded = sentences.map((sentence) => {
+    const [first, last] = (sentence.replace(/message \w{4}/i, "").match(/\d[\d.]*/g) ?? []).map(Number);
+    if (sentence.startsWith("Packet ")) return t("Packet {first} is missing.", { first });
+    if (sentence.startsWith("Packets ")) return t("Packets {first} to {last} are missing.", { first, last });
+    if (sentence.startsWith("The end of")) return t("The end is missing, from packet {first}.", { first });
+    if (sentence.startsWith("Live speech")) {
+      return t("The speech from {start} to {end} s is missing.", { start: number(first, 1), end: number(last, 1) });
+    }
+    if (sentence.includes("joined late")) return t("The beginning is missing.");
+    if (sentence.includes("end is missing")) return t("The end is missing.");
+    return t("Part of it is damaged, or mixed with another message. Ask for it to be sent again.");
+  });
+  return [...new Set(reworded)];
 }

@@ -1,8 +1,9 @@
 // The back end of the served page: the encoder and the decoder, which may be its own service or two others.
 
-import { element, number } from "./dom.js";
+import { element } from "./dom.js";
+import { t } from "./i18n.js";
 import { Problem } from "./problems.js";
-import { blobOf, fromBase64 } from "./text.js";
+import { blobOf, fromBase64, inputOf } from "./text.js";
 
 /** @import { Backend, Choices, Decoder, Encoder, Inspection, Link, Task } from "./types.d.ts" */
 /**
@@ -23,12 +24,10 @@ const OWN_MODEL_ID = 0;
 
 class Service {
   /**
-   * @param {string} name
    * @param {URL} base
    * @param {() => string} readKey
    */
-  constructor(name, base, readKey) {
-    this.name = name;
+  constructor(base, readKey) {
     this.base = base;
     this.readKey = readKey;
   }
@@ -52,7 +51,7 @@ class Service {
     const query = new URLSearchParams();
     for (const [name, value] of Object.entries(options)) if (value) query.set(name, String(value));
     const key = this.readKey();
-    if (/[^\x20-\x7e]/.test(key)) throw new Problem("An API key is plain ASCII. Enter it again.", { status: 401 });
+    if (/[^\x20-\x7e]/.test(key)) throw new Problem(t("The API key was refused. Enter it again."), { status: 401 });
     const headers = new Headers(route === "encode" ? { Accept: "application/json" } : {});
     if (key) headers.set("Authorization", `Bearer ${key}`);
     return this.#fetch(`v1/${route}?${query}`, { method: "POST", body, headers, signal });
@@ -67,17 +66,18 @@ class Service {
     const { status, headers } = response;
     if (response.ok) return { headers, blob: await response.blob().catch(() => this.#unreachable()) };
     const { code, detail } = await response.json().catch(() => ({}));
-    let message = typeof detail === "string" ? detail : `The ${this.name} answered with status ${status}.`;
-    if (status === 401) message = this.readKey() ? "The API key was refused. Enter it again." : "Enter the API key.";
+    let message = typeof detail === "string" ? detail : t("The service answered with status {status}.", { status });
+    if (status === 401)
+      message = this.readKey() ? t("The API key was refused. Enter it again.") : t("Enter the API key.");
     throw new Problem(message, { code, status, passing: PASSING_STATUSES.includes(status) });
   }
 
   /** @returns {never} */
   #unreachable() {
-    const foreign = this.base.origin !== location.origin;
-    const origins = foreign ? `, and that its VOCODER_ORIGINS lists ${location.origin}` : "";
-    const message = `The ${this.name} at ${this.base.origin} did not answer. Check that it is running${origins}.`;
-    throw new Problem(message, { passing: true });
+    const [address, origin] = [this.base.origin, location.origin];
+    const sentences = [t("The service at {address} did not answer. Check that it is running.", { address })];
+    if (address !== origin) sentences.push(t("Its VOCODER_ORIGINS must list {origin}.", { origin }));
+    throw new Problem(sentences.join(" "), { passing: true });
   }
 }
 
@@ -94,7 +94,7 @@ function offered({ models, voices }, choices) {
 }
 
 /** @param {string} listed A packet in an answer's JSON: its line if it is text, and otherwise in base64. */
-const packetOf = (listed) => (listed.startsWith("%") ? new TextEncoder().encode(`${listed}\n`) : fromBase64(listed));
+const packetOf = (listed) => (listed.includes("%") ? inputOf([listed]) : fromBase64(listed));
 
 /**
  * @param {Service} service
@@ -103,19 +103,19 @@ const packetOf = (listed) => (listed.startsWith("%") ? new TextEncoder().encode(
  */
 function encoderOf(service, capabilities) {
   return {
-    takesTranscript: true,
     async encode(recording, choices, task) {
       // A browser whose upload is refused halfway may report only a broken connection.
       if (recording.size > capabilities.limits.max_body_bytes) {
-        const [size, most] = [number(recording.size), number(capabilities.limits.max_body_bytes)];
+        const sizes = { size: recording.size, most: capabilities.limits.max_body_bytes };
         throw new Problem(
-          `The file has ${size} bytes, and the ${service.name} takes at most ${most}. Use a smaller one.`,
+          t("The file has {size} bytes, and the service takes at most {most}. Use a smaller one.", sizes),
         );
       }
       const [form, { model, voice }] = [new FormData(), offered(capabilities, choices)];
       form.set("file", recording);
-      if (choices.transcript) form.set("transcript", choices.transcript);
-      const options = { link: choices.link, bitrate: choices.bitrate, fec: choices.fec, model: model?.name, voice };
+      const { transcript, caption, sender, ...sizes } = choices;
+      for (const [name, text] of Object.entries({ transcript, caption, sender })) if (text) form.set(name, text);
+      const options = { ...sizes, model: model?.name, voice };
       const encoded = JSON.parse(await (await service.post("encode", form, options, task)).blob.text());
       return { ...encoded, packets: encoded.packets.map(packetOf) };
     },
@@ -137,15 +137,21 @@ function decoderOf(service, capabilities) {
     return model?.id === OWN_MODEL_ID ? model.name : undefined;
   };
   return {
+    async messages(inputs, choices, task) {
+      const form = new FormData();
+      for (const input of inputs) form.append("file", blobOf([input]));
+      const { blob } = await service.post("messages", form, { model: ownModel(choices) }, task);
+      /** @type {{messages: {id: number | null, packets: string[]}[], faults: string[]}} */
+      const { messages, faults } = JSON.parse(await blob.text());
+      return { messages: messages.map(({ id, packets }) => ({ id, packets: packets.map(packetOf) })), faults };
+    },
     async inspect(inputs, choices, task) {
       const { headers, blob } = await service.post("inspect", blobOf(inputs), { model: ownModel(choices) }, task);
       /** @type {Inspection & {ipa: string[]}} */
       const found = JSON.parse(await blob.text());
       const { packets: _, ...bits } = found.bits;
       const phonemes = found.phonemes.map((phoneme, index) => ({ ...phoneme, ipa: found.ipa[index] }));
-      // The inputs are joined with no line end, so the count could miss binary packets that follow prose.
-      const mixed = new Set(inputs.map(([lead]) => lead >= 0x80 && lead < 0xc0)).size > 1;
-      return { ...found, phonemes, bits, packetBytes: (!mixed && Number(headers.get("Vocoder-Packet-Bytes"))) || null };
+      return { ...found, phonemes, bits, packetBytes: Number(headers.get("Vocoder-Packet-Bytes")) || null };
     },
     async decode(inputs, choices, task) {
       const inspection = await this.inspect(inputs, choices, task);
@@ -166,7 +172,7 @@ function decoderOf(service, capabilities) {
  * @returns {Promise<Backend>}
  */
 export async function connect(readKey, { signal }) {
-  const home = new Service("service", new URL(".", location.href), readKey);
+  const home = new Service(new URL(".", location.href), readKey);
   const own = await home.describe(signal);
   /** @type {string[]} */
   const notices = [];
@@ -178,7 +184,7 @@ export async function connect(readKey, { signal }) {
       notices.push(`This service has no ${role}. Set its VOCODER_${role.toUpperCase()}_URL to the address of one.`);
       return null;
     }
-    const service = new Service(role, new URL(url.replace(/\/*$/, "/"), location.href), readKey);
+    const service = new Service(new URL(url.replace(/\/*$/, "/"), location.href), readKey);
     const capabilities = await service.describe(signal).catch((problem) => {
       notices.push(problem.message);
       return own; // The best guess, so that the page works once the other service is up.
@@ -196,9 +202,9 @@ export async function connect(readKey, { signal }) {
     needsKey: [encoder, decoder].some((found) => found?.capabilities.needs_key),
     notices,
     privacy: [
-      "Recordings are sent to the service and are not stored. ",
-      element("a", { href: "docs" }, "API reference"),
+      t("Recordings and packets are sent to the service, which does not store them."),
+      " ",
+      element("a", { href: "docs" }, t("API reference")),
     ],
-    shared: [],
   };
 }

@@ -1,4 +1,7 @@
-// What outlives a reload. A phone may drop the page while its user fetches the next packet from another app.
+// Settings and half-typed words, which outlive a reload.
+
+/** @type {Map<string, string>} What the browser would not store, because its storage is full or forbidden. */
+const refused = new Map();
 
 /**
  * @param {string} name
@@ -8,15 +11,16 @@ export function remember(name, value) {
   try {
     if (value) localStorage.setItem(`vocoder-${name}`, value);
     else localStorage.removeItem(`vocoder-${name}`);
+    refused.delete(name);
   } catch {
-    // Storage is full or forbidden, and the page works without it.
+    refused.set(name, value);
   }
 }
 
 /** @param {string} name */
 export function recall(name) {
   try {
-    return localStorage.getItem(`vocoder-${name}`) ?? "";
+    return refused.get(name) ?? localStorage.getItem(`vocoder-${name}`) ?? "";
   } catch {
     return "";
   }

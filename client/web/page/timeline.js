@@ -6,7 +6,7 @@ import { play, playStretch } from "./players.js";
 import { peakLevel } from "./spectrogram.js";
 
 /** @import { Picture, Track } from "./drawing.js" */
-/** @import { Doubt, Inspection } from "./types.d.ts" */
+/** @import { Inspection, Stretch } from "./types.d.ts" */
 
 // In pixels a second. At the first, most phonemes have room for their names.
 const READABLE_SCALE = 100;
@@ -35,15 +35,11 @@ export class Timeline {
   /**
    * @param {Track[]} tracks
    * @param {Inspection} inspection
-   * @param {Doubt[]} doubts
+   * @param {Stretch[]} doubts
    */
   show(tracks, inspection, doubts) {
     const peak = Math.max(...tracks.map(({ samples }) => peakLevel(samples))); // One colour is one level in both.
     this.#picture = { tracks, peak, inspection, doubts };
-    const names = tracks.map(({ name }) => name.toLowerCase()).join(" and the ");
-    const pitch = inspection.pitch.map(({ hz }) => Math.round(hz)).sort((a, b) => a - b);
-    const range = pitch.length ? ` The pitch ranges from ${pitch[0]} to ${pitch.at(-1)} Hz.` : "";
-    canvas.setAttribute("aria-label", `Spectrogram of the ${names} speech.${range}`);
     playhead.style.translate = "";
     this.#draw();
   }

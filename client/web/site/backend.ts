@@ -1,6 +1,7 @@
 // The page's back end on the static site: the codec in workers, on the device.
 
 import { element } from "../page/dom.js";
+import { whyUnreadable } from "../page/files.js";
 import { t } from "../page/i18n.js";
 import { Problem } from "../page/problems.js";
 import { readSamples } from "../page/sound.js";
@@ -8,10 +9,10 @@ import type { Backend } from "../page/types.d.ts";
 import { LINKS, type LinkName } from "../src/links.ts";
 import { decoderOver, problemOf, type Run } from "./decoder.ts";
 import { megabytes, Offline } from "./offline.ts";
+import { ROOT } from "./root.ts";
 import { takeShared } from "./shared.ts";
 import type { Answer } from "./worker.ts";
 
-const MOST_FILE_BYTES = 100e6; // a browser decodes all of a file in memory
 const idle: Worker[] = [];
 
 const unfinished = () =>
@@ -47,15 +48,11 @@ export async function connect(): Promise<Backend> {
   const offline = new Offline();
   return {
     encoder: {
-      takesTranscript: false,
       prepare: () => offline.addSpeaking(),
-      async encode(recording, { link, bitrate, fec }, task) {
-        if (recording.size > MOST_FILE_BYTES) {
-          throw new Problem(t("The file is over {size} MB. Use a smaller one.", { size: megabytes(MOST_FILE_BYTES) }));
-        }
+      async encode(recording, { model: _model, voice: _voice, ...options }, task) {
         const samples = await readSamples(recording);
-        if (!samples) throw new Problem("", { code: "invalid_audio" });
-        const encoded = await run(task, "encode", samples, { link: link as LinkName | undefined, bitrate, fec });
+        if (!samples) throw await whyUnreadable(recording);
+        const encoded = await run(task, "encode", samples, { ...options, link: options.link as LinkName | undefined });
         offline.addSpeaking();
         return { ...encoded, warnings: encoded.noSpeech ? [{ category: "NoSpeechWarning", detail: "" }] : [] };
       },
@@ -71,6 +68,7 @@ export async function connect(): Promise<Backend> {
       " ",
       element("a", { href: "listen.html", download: "listen.html" }, t("Save a player that needs no site")),
     ],
-    shared: await takeShared(),
+    site: ROOT.href,
+    takeShared,
   };
 }

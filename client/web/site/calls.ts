@@ -15,6 +15,7 @@ export interface Failure {
 
 export function callsOf(codec: Codec, onEncoded?: (share: number) => void) {
   return {
+    messages: (inputs: Uint8Array[]) => codec.messages(inputs),
     inspect: (inputs: Uint8Array[]) => codec.inspect(inputs, { maxSeconds: MOST_DECODED_S }),
     decode: (inputs: Uint8Array[]) => codec.decode(inputs, { maxSeconds: MOST_DECODED_S }),
     encode: async (samples: Float32Array, options: EncodeOptions) =>

@@ -15,6 +15,7 @@ export type Run = <Name extends keyof Calls>(
 
 export function decoderOver(run: Run): Decoder {
   return {
+    messages: (inputs, _, task) => run(task, "messages", inputs),
     inspect: (inputs, _, task) => run(task, "inspect", inputs),
     async decode(inputs, _, task) {
       const { samples, ...inspection } = await run(task, "decode", inputs);

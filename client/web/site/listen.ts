@@ -30,5 +30,4 @@ run(async () => ({
   needsKey: false,
   notices: [],
   privacy: [t("This file plays messages on this device, and uses no network."), byId("credits")],
-  shared: [],
 }));

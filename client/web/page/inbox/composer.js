@@ -1,7 +1,8 @@
 // Writing or recording a reply. What has been written outlasts a reload.
 
 import { byId, listItems, number, onSubmit } from "../dom.js";
-import { record } from "../microphone.js";
+import { openMicrophone, record, wordedCut } from "../microphone.js";
+import { readSamples, wavFile } from "../sound.js";
 import { passage } from "./card.js";
 import { focusCard } from "./list.js";
 import { pause } from "./player.js";
@@ -81,12 +82,18 @@ async function recordDraft(begun) {
     speak.textContent = `Stop, ${number(Math.floor(seconds))} s`;
     speak.style.setProperty("--level", String(level));
   };
-  const wav = await record(now.stop.signal, onTick, "type the reply");
+  /** @type {Blob[]} */
+  const chunks = [];
+  const { cut } = await record(await openMicrophone(), now.stop.signal, onTick, (chunk) => chunks.push(chunk));
+  const samples = await readSamples(new Blob(chunks));
   if (writing !== begun) return; // It was discarded.
+  if (!samples) throw new Error("Nothing was recorded. Try again, or type the reply.");
   [recording, status.textContent] = [null, "Coding…"];
   show(begun);
   const id = newId();
-  show({ ...begun, id, draft: await put(`${messagePath(begun.to)}/drafts/${id}`, wav) });
+  /** @type {Draft} */
+  const draft = await put(`${messagePath(begun.to)}/drafts/${id}`, wavFile(samples, "recording.wav"));
+  show({ ...begun, id, draft: { ...draft, warnings: [...(cut ? [wordedCut(cut)] : []), ...draft.warnings] } });
 }
 
 function close() {
