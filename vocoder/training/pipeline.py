@@ -38,6 +38,8 @@ from vocoder.training.recipe import Recipe
 from vocoder.training.refining import align_by_scorer
 from vocoder.training.tables import count_tables, first_tables
 
+_ENOUGH_MINUTES = 120  # of aligned speech: with less, a model trained from nothing gets a warning
+
 
 @dataclass(frozen=True)
 class Sources:
@@ -64,10 +66,17 @@ def _version(path: str | Path | None, work: Work) -> object:
     return path if path is None or path == transcripts.LETTERS else versions([path], work.folder)
 
 
+def _lengths(work: Work, column: str) -> Array:
+    return np.concatenate([shard.lengths(column) for shard in work.shards])
+
+
+def _aligned_seconds(work: Work) -> float:
+    return float(_lengths(work, "audio")[_lengths(work, "aligned") > 0].sum() / SAMPLE_RATE)
+
+
 def _report(work: Work) -> None:
     """Say how much speech the later stages have to learn from."""
-    samples, frames = (np.concatenate([shard.lengths(name) for shard in work.shards]) for name in ("audio", "aligned"))
-    minutes = samples[frames > 0].sum() / SAMPLE_RATE / 60
+    frames, minutes = _lengths(work, "aligned"), _aligned_seconds(work) / 60
     work.runner.log(f"aligned: {np.count_nonzero(frames)} of {len(frames)} recordings, {minutes:.1f} minutes")
     utterances = (utterance for shard in work.shards for utterance in shard.utterances)
     if failed := [each.file for each, count in zip(utterances, frames, strict=True) if each.text and not count]:
@@ -165,7 +174,7 @@ def build_model(work: Work, sources: Sources, recipe: Recipe) -> Model:
         from vocoder.training.nets.hybrid import add_nets
 
         surroundings = Surroundings(*(folder and folder.resolve() for folder in (sources.noise, sources.rooms)))
-        trained, model = add_nets(work, recipe, model, aligned, surroundings)
+        trained, model = add_nets(work, recipe.for_corpus(_aligned_seconds(work)), model, aligned, surroundings)
     else:
         assert recipe.codebooks and hmms
         sizes = (codec.voice_sizes, codec.stages, tables.shape_bits)
@@ -222,3 +231,8 @@ def train(
             write_model(model, output, force)
         written = f"{output} and {scorer_path(output)}" if model.HAS_NETS else output
         running.log(f"wrote {written}; {folder} is needed only to train again with other settings")
+        if not recipe.start_from and (minutes := _aligned_seconds(work) / 60) < _ENOUGH_MINUTES:
+            running.log(
+                f"warning: {minutes:.1f} minutes are too little speech to train a model from nothing, so this one will "
+                "lose many words. Use --refine in its place: it teaches your speech to the shipped model."
+            )

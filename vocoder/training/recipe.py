@@ -1,7 +1,8 @@
 """Recipes: every size and setting of a training run, from a TOML file."""
 
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from vocoder.model.settings import CodecSettings, EncoderSettings
 from vocoder.settings import from_plain
 
 _FOLDER = Path(__file__).with_name("recipes")
+REFINING = _FOLDER / "refine.toml"
 TYINGS = ("shared", "tied-variance", "separate")
 
 
@@ -103,10 +105,26 @@ class Recipe:
     start_from: str = ""  # a model, by name or path, whose nets are trained further
     refine: bool = False  # that model's scorer aligns the transcripts, and its n-grams are kept
     keep_decoder: bool = False  # when refining, only the encoder learns, so every receiver of that model still decodes
+    most_passes: float = 0.0  # cuts each net's steps, so that it sees the corpus at most so many times; 0 for no limit
 
     @property
     def has_nets(self) -> bool:
         return kind_of(self.codec).HAS_NETS
+
+    def for_corpus(self, seconds: float) -> "Recipe":
+        """Return the recipe with no more steps than `most_passes` allows on so much speech."""
+        if not (self.most_passes and self.scorer and self.voice):
+            return self
+
+        def cut(steps: int, schedule: Schedule) -> int:
+            return min(steps, ceil(self.most_passes * seconds / schedule.batch_s))
+
+        scorer, voice = (replace(s, steps=cut(s.steps, s)) for s in (self.scorer.schedule, self.voice.schedule))
+        return replace(
+            self,
+            scorer=replace(self.scorer, schedule=scorer),
+            voice=replace(self.voice, schedule=voice, critic_steps=cut(self.voice.critic_steps, voice)),
+        )
 
     def __post_init__(self) -> None:
         codec, hmm, tables = self.codec, self.hmm, self.tables
@@ -128,6 +146,7 @@ class Recipe:
             "tables.ngram_contexts must be at most 60000 in all": max(tables.ngram_contexts, sum(contexts)) <= 60000,
             "refine needs a start_from with nets": not self.refine or (bool(self.start_from) and self.has_nets),
             "keep_decoder needs refine": self.refine or not self.keep_decoder,
+            "most_passes cannot be negative": self.most_passes >= 0,
             "tables.shape_bits must be at most 8": tables.shape_bits <= 8,
         }
         if not self.has_nets:

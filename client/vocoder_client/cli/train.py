@@ -20,7 +20,12 @@ def command(
         ),
     ],
     output: Annotated[str, Argument(metavar="OUT", help="The model to write.")],
-    recipe: Annotated[str, Option(metavar="NAME|FILE.toml", help="classic, hybrid, world or your own.")] = "classic",
+    refine: Annotated[
+        bool, Option("--refine", help="Teach the shipped model your speech, in place of training one from nothing.")
+    ] = False,
+    recipe: Annotated[
+        str | None, Option(metavar="NAME|FILE.toml", help="classic (the default), hybrid, world or your own.")
+    ] = None,
     lexicon: Annotated[
         str | None,
         Option(metavar="F", help="Words and their phones, or 'letters'. Default: by each recording's language."),
@@ -47,10 +52,14 @@ def command(
     force: Force = False,
     model_id: Annotated[int, Option("--id", min=0, hidden=True)] = 0,
 ) -> None:
-    """Train a model on transcribed recordings. After an interruption, the same command goes on where it stopped."""
+    """Train a model on transcribed recordings. After an interruption, the same command goes on where it stopped.
+
+    A model from nothing needs hours of speech. With less, use --refine: then only the sender needs the result.
+    """
     from vocoder.training import (
         LETTERS,
         MAX_MODEL_ID,
+        REFINING,
         TYINGS,
         Sources,
         cluster_runner,
@@ -67,7 +76,12 @@ def command(
         raise OptionError(f"--tying must be one of {', '.join(TYINGS)}, not {tying!r:.40}.")
     if model_id > MAX_MODEL_ID:
         raise OptionError(f"--id must be at most {MAX_MODEL_ID}, not {model_id}.")
-    settings = read_recipe(recipe)
+    if refine and (recipe or tying or questions or text):
+        raise OptionError(
+            "--refine has its own recipe and keeps the model's phones and n-grams. "
+            "Drop --recipe, --tying, --questions and --text."
+        )
+    settings = read_recipe(REFINING if refine else recipe or "classic")
     if tying:
         settings = replace(settings, hmm=replace(settings.hmm, tying=tying))
     sources = Sources(
