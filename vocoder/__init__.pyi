@@ -1,8 +1,12 @@
 from .audio.read import read_audio as read_audio
 from .decoder.decoder import Decoder as Decoder
+from .decoder.frames import SpeechFrames as SpeechFrames
+from .decoder.frames import synthesize as synthesize
 from .decoder.functions import decode as decode
+from .decoder.functions import generate as generate
 from .decoder.functions import inspect as inspect
 from .decoder.functions import messages as messages
+from .encoder.analysis import analyse as analyse
 from .encoder.encoder import Encoder as Encoder
 from .encoder.encoder import encode as encode
 from .encoder.say import say as say

@@ -9,11 +9,14 @@ from numbers import Real
 import numpy as np
 
 from vocoder.arrays import Samples
+from vocoder.decoder.frames import SpeechFrames
 from vocoder.decoder.inspection import Inspection
 from vocoder.decoder.notes import NoteLog
 from vocoder.decoder.parser import Parsed, Parser
 from vocoder.decoder.span_synthesizer import SpanSynthesizer, check_speaking
+from vocoder.decoder.stages import generated_frames
 from vocoder.decoder.summary import MessageInspection, summarise
+from vocoder.decoder.waveform.stream import faded_out
 from vocoder.errors import MissingSpeechError, OptionError
 from vocoder.message import SAMPLE_RATE, TICK_SAMPLES
 from vocoder.model.catalogue import ModelChoice
@@ -178,6 +181,10 @@ class Decoder:
             for source, packets in queued.items()
         ]
 
+    def frames(self, *, adaptation: bool = True, dynamic_features: bool = True) -> SpeechFrames:
+        """Return what `generate` does, for the queued packets. They are at their own speed, with no `voice`."""
+        return generated_frames(list(self._queue), adaptation, dynamic_features)
+
     def _now_s(self) -> float:
         if self._ended:
             raise OptionError("This Decoder has been flushed. Make a new one for the next bitstream.")
@@ -200,10 +207,7 @@ class Decoder:
             packet = self._queue.popleft()
             packet.source.forget_played()
             if not packet.follows:
-                for block in self._end_run():
-                    # A sound that is cut off would be heard as a plosive that nobody spoke.
-                    fades = packet.standalone and packet.lost_ticks
-                    yield block * np.linspace(1, 0, len(block), dtype=np.float32) if fades else block
+                yield from map(faded_out, self._end_run()) if packet.fades_before else self._end_run()
                 self._position = (packet.start_ticks - packet.lost_ticks) * TICK_SAMPLES / self._speed
             yield np.zeros(round(packet.lost_ticks * TICK_SAMPLES / self._speed), np.float32)
             if self._synthesizer is None:

@@ -1,10 +1,11 @@
-"""`decode`, `inspect` and `messages`: a Decoder that is given a whole bitstream at once."""
+"""`decode`, `generate`, `inspect` and `messages`: a Decoder that is given a whole bitstream at once."""
 
 import warnings
 from collections import Counter
 
 from vocoder.arrays import Samples
 from vocoder.decoder.decoder import Decoder, describe_missing
+from vocoder.decoder.frames import SpeechFrames
 from vocoder.decoder.inspection import Inspection
 from vocoder.decoder.summary import MessageInspection
 from vocoder.errors import MissingSpeechWarning
@@ -32,9 +33,22 @@ def decode(
     """
     decoder = _fed(Decoder(model=model, voice=voice, speed=speed, synthesis=synthesis, strict=strict, wait=None), data)
     samples = decoder.samples()
-    if decoder.missing:
-        warnings.warn(describe_missing(decoder.missing), MissingSpeechWarning, stacklevel=2)
+    _warn_of_gaps(decoder)
     return samples, decoder.sample_rate
+
+
+def generate(
+    data: Bitstream, *, model: ModelChoice | None = None, adaptation: bool = True, dynamic_features: bool = True
+) -> SpeechFrames:
+    """Return the frames that `decode` would speak, with their phonemes, states, transfer vectors and means.
+
+    `adaptation=False` leaves out the voice and the transfer vectors, so the model's average speaker talks.
+    `dynamic_features=False` takes the static means as they are, in place of MLPG's trajectory. Lost packets become
+    silent frames, with a MissingSpeechWarning.
+    """
+    decoder = _fed(Decoder(model=model, wait=None), data)
+    _warn_of_gaps(decoder)
+    return decoder.frames(adaptation=adaptation, dynamic_features=dynamic_features)
 
 
 def inspect(data: Bitstream, *, model: ModelChoice | None = None) -> Inspection:
@@ -52,6 +66,11 @@ def messages(data: Bitstream, *, model: ModelChoice | None = None) -> list[Messa
     if others := Counter(decoder.missing) - Counter(gap for message in found for gap in message.missing):
         warnings.warn(describe_missing(list(others.elements())), MissingSpeechWarning, stacklevel=2)
     return found
+
+
+def _warn_of_gaps(decoder: Decoder) -> None:
+    if decoder.missing:
+        warnings.warn(describe_missing(decoder.missing), MissingSpeechWarning, stacklevel=3)
 
 
 def _fed(decoder: Decoder, data: Bitstream) -> Decoder:

@@ -45,6 +45,11 @@ class Parsed:
         return self.source.standalone
 
     @property
+    def fades_before(self) -> bool:
+        """Whether the speech before it was cut off by a loss, and so fades out."""
+        return self.standalone and self.lost_ticks > 0
+
+    @property
     def speech_samples(self) -> int:
         return sum(span.ticks for span in self.message.spans) * TICK_SAMPLES - self.message.trim
 

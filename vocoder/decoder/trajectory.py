@@ -10,6 +10,7 @@ from vocoder.dsp.postfilter import sharpen
 from vocoder.message import PITCH_VALUES, Span
 from vocoder.model.generation import GeneratedFrames, generate
 from vocoder.model.model import Model
+from vocoder.model.protocols import Prediction
 from vocoder.model.timeline import joined, spoken
 from vocoder.quantize import level, pitch
 from vocoder.voices.adaptation import Adaptation
@@ -35,6 +36,11 @@ class Trajectory:
         self._gains: list[float] = []  # what each span adds to c0
         self._power = np.zeros(2)  # of recent speech before its gain: the sum, and the count of frames
 
+    @property
+    def gain(self) -> float:
+        """What the latest span adds to c0."""
+        return self._gains[-1]
+
     def push(self, span: Span) -> Features:
         while self._spans and self._given - self._spans[0].ticks >= _BEHIND_TICKS:
             self._given -= self._spans.pop(0).ticks
@@ -52,9 +58,12 @@ class Trajectory:
         self._gains, self._power = [], np.zeros(2)
         return held
 
+    def _predict(self, first_tick: int) -> Prediction:
+        return self._model.acoustic_model.predict(self._spans, first_tick)
+
     def _frames(self, first_tick: int) -> Features:
         codec, scale = self._codec, self._codec.frames_per_tick
-        generated = generate(self._model, self._spans, first_tick)
+        generated = generate(self._model, self._spans, first_tick, self._predict(first_tick))
         if self._adaptation:  # which matches the speaker's variance, and so does the postfilter's work
             generated = self._adaptation.apply(generated)
         mcep, log_powers = sharpen(generated.mcep, codec.analysis.alpha, 0 if self._adaptation else codec.postfilter)

@@ -2,7 +2,8 @@
 
 H(z) = exp b(0) · exp F₁(z) · exp F₂(z), with F₁ = b(1) Φ₁, F₂ = Σ b(m) Φₘ over m ≥ 2, and each exponential
 replaced by its Padé approximant. That is stable while |F| stays inside the approximant's nearest pole (8.67
-at order 6), so frames are scaled back to `_REACH` where they would pass it. Speech does not get that far.
+at order 6), so frames are scaled back to `_REACH` where they would pass it. Band-limited speech reaches 11,
+and the nets' frames in the closure of a voiced stop 23.
 """
 
 from functools import cache
@@ -17,6 +18,8 @@ from vocoder.kernels import lanes
 
 _ORDER = 6
 _REACH = 7.0
+_MOST_MENDED = 35.0  # an |F| of 300 dB is no spectrum of a sound
+SILENT_C0, LOUDEST_C0 = -30, 10  # the range of the log gain
 
 
 @cache
@@ -45,12 +48,22 @@ def _basis_responses(count: int, alpha: float) -> Frames:
 def filter_coefficients(mcep: Frames, alpha: float) -> Array:
     """Return b(m) for each frame, within the range where the filter is stable."""
     b = mcep @ _to_filter_coefficients(mcep.shape[1], alpha)
-    b[:, 0] = np.clip(b[:, 0], -30, 10)
+    b[:, 0] = np.clip(b[:, 0], SILENT_C0, LOUDEST_C0)
     b[:, 1] = np.clip(b[:, 1], -_REACH / (1 + abs(alpha)), _REACH / (1 + abs(alpha)))
-    responses = b[:, 2:].astype(np.float32) @ _basis_responses(mcep.shape[1], alpha)
-    reach = np.abs(responses.view(np.complex64)).max(axis=1, keepdims=True)
-    b[:, 2:] *= _REACH / np.maximum(reach, _REACH)
+    b[:, 2:] *= _REACH / np.maximum(_second_reach(b, alpha), _REACH)[:, None]
     return np.asarray(b)
+
+
+def _second_reach(b: Array, alpha: float) -> Frames:
+    """Return each frame's largest |F₂| on the unit circle."""
+    responses = b[:, 2:].astype(np.float32) @ _basis_responses(b.shape[1], alpha)
+    return np.asarray(np.abs(responses.view(np.complex64)).max(axis=1))
+
+
+def is_unstable(mcep: Array, alpha: float) -> Array:
+    """Return which frames are so far past the stable range that scaling them back would hide a mistake."""
+    b = np.clip(mcep, -1e6, 1e6) @ _to_filter_coefficients(mcep.shape[1], alpha)
+    return np.asarray(np.maximum(np.abs(b[:, 1]) * (1 + abs(alpha)), _second_reach(b, alpha)) > _MOST_MENDED)
 
 
 class MlsaFilter:

@@ -7,11 +7,11 @@ from math import inf
 import numpy as np
 
 from vocoder.arrays import Array, Frames, Indices, Samples
-from vocoder.audio.resample import resample
 from vocoder.cancellation import check_cancelled
-from vocoder.dsp.analysis import Features, analyse, log_power
+from vocoder.dsp.analysis import Features, log_power
 from vocoder.dsp.windows import FILE_WINDOW, Window, Windows
 from vocoder.encoder import segmentation
+from vocoder.encoder.analysis import analyse_block
 from vocoder.encoder.confidence import phone_posteriors
 from vocoder.encoder.recognised import RecognisedSpan
 from vocoder.encoder.span_quantiser import least_bits
@@ -24,7 +24,6 @@ from vocoder.model.model import Model
 from vocoder.model.settings import CodecSettings
 from vocoder.model.timeline import spoken
 
-_ANALYSIS_MARGIN = 24  # ticks on each side of a block that the pitch tracker sees
 _SILENT_LOG_POWER = -9 * np.log(10)  # −90 dB of full scale: a frame under it is a pause
 _SILENT_PENALTY = 50.0
 _LAMBDA_FACTORS = (1.5, 2.5, 4.0, 8.0)  # by which the search's λ is raised for each alternative
@@ -102,16 +101,13 @@ class Recogniser:
 
     def _score(self, window: Window) -> None:
         check_cancelled()
-        analysis, scale, samples = self._codec.analysis, self._codec.frames_per_tick, without_spikes(window.samples)
-        start, stop = window.block.start // TICK_SAMPLES, window.block.stop // TICK_SAMPLES
-        first = max(0, start - _ANALYSIS_MARGIN)
-        near = samples[first * TICK_SAMPLES : (stop + _ANALYSIS_MARGIN) * TICK_SAMPLES]
-        features = analyse(resample(near, SAMPLE_RATE, analysis.sample_rate), analysis)
-        frames = slice((start - first) * scale, (stop - first) * scale)
+        samples = without_spikes(window.samples)
+        features, frames = analyse_block(samples, window.block, self._codec)
         if _faint(features[frames], self._codec).all():
             scores = np.zeros((len(features[frames]), self._scores.shape[1]), np.float32)
         else:
-            scores = self._scorer.push(samples, slice(start, stop), features, frames)
+            ticks = slice(window.block.start // TICK_SAMPLES, window.block.stop // TICK_SAMPLES)
+            scores = self._scorer.push(samples, ticks, features, frames)
         silence_faint_frames(scores, features[frames], self._codec)
         self.guide.push(samples[window.block], scores)
         self._features, self._scores = self._features + features[frames], np.concatenate([self._scores, scores])

@@ -1,7 +1,7 @@
 """The frames that a model generates for some spans: its adapted means, through MLPG."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from vocoder.arrays import Frames, Indices
 from vocoder.dsp import mlpg
 from vocoder.message import PITCH_VALUES, Span
 from vocoder.model.model import Model
+from vocoder.model.protocols import Prediction
 from vocoder.model.timeline import joined
 
 
@@ -23,9 +24,20 @@ class GeneratedFrames:
     frames_per_tick: int
 
 
-def generate(model: Model, spans: Sequence[Span], first_tick: int = 0) -> GeneratedFrames:
-    """Return the most likely frames of spans that follow one another, from `first_tick` on."""
-    predicted, run, scale = model.acoustic_model.predict(spans, first_tick), joined(spans), model.codec.frames_per_tick
+def without_transfer(span: Span) -> Span:
+    """Return the span at the lowest quality, where its phones, pitch and voice alone decide its sound."""
+    return replace(span, quality=0, transfer=())
+
+
+def generate(
+    model: Model, spans: Sequence[Span], first_tick: int = 0, predicted: Prediction | None = None
+) -> GeneratedFrames:
+    """Return the most likely frames of spans that follow one another, from `first_tick` on.
+
+    `predicted` stands in for the model's own Gaussians.
+    """
+    predicted = predicted or model.acoustic_model.predict(spans, first_tick)
+    run, scale = joined(spans), model.codec.frames_per_tick
     mcep = mlpg.generate(predicted.means, predicted.precisions, mlpg.delta_windows(model.codec.analysis.delta_frames))
     source = np.column_stack([predicted.pitch_units, predicted.voiced, predicted.periodicity])
     return GeneratedFrames(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from vocoder.arrays import Array, Frames, Samples
+from vocoder.arrays import Array, Frames, Indices, Samples
 from vocoder.dsp.analysis import Features
 from vocoder.message import Span
 
@@ -37,13 +37,24 @@ class AcousticModel(Protocol):
     Features are normalised to their span's loudness, and timed as the spans are.
     """
 
+    transfer_size: int  # the dimension of a transfer vector
+
+    def states(self, spans: Sequence[Span]) -> Indices:
+        """Return each frame's HMM state."""
+
     def measure_voice(self, spans: Sequence[Span], features: Features) -> Frames:
         """Return the voice of this speech, unquantised. Only the spans' phones and durations are read."""
 
     def quantise_voice(self, voice: Frames, voice_quality: int) -> tuple[int, ...]: ...
 
-    def find_transfer(self, span: Span, features: Features, bits: Frames) -> TransferSearch:
-        """Prepare the search for a span that lacks only its transfer vectors. `bits` is (stage, activity, symbol)."""
+    def find_transfer(self, span: Span, features: Features, bits: Frames, kept: Frames | None = None) -> TransferSearch:
+        """Prepare the search for a span that lacks only its transfer vectors. `bits` is (stage, activity, symbol).
+
+        `kept` is laid out as `transfer_by_frame`: vectors to send in place of those found, and NaN elsewhere.
+        """
+
+    def transfer_by_frame(self, span: Span) -> Frames:
+        """Return (frame, dimension): the decoded transfer vector of each frame's segment, or zeros."""
 
     def predict(self, spans: Sequence[Span], first_tick: int) -> Prediction:
         """Return the frames of spans that follow one another, from `first_tick` on."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vocoder.arrays import Array
+from vocoder.arrays import Array, Indices
 from vocoder.message import PAUSE, Span
 
 
@@ -24,3 +24,9 @@ def joined(spans: Sequence[Span]) -> Span:
 def spoken(span: Span, frames_per_tick: int = 1) -> Array:
     """Return which frames are not in a pause."""
     return np.repeat(np.array(span.phones) != PAUSE, np.array(span.durations) * frames_per_tick)
+
+
+def even_states(span: Span, states: int) -> Indices:
+    """Return each tick's context-free state, with a phone's time shared evenly among its states."""
+    phones, durations = (span.phones, span.durations) if span.phones else ((PAUSE,), (span.ticks,))
+    return np.concatenate([p * states + np.arange(d) * states // d for p, d in zip(phones, durations, strict=True)])

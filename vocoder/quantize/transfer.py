@@ -22,6 +22,15 @@ def transfer_vectors(
     return (pulls / weights).astype(np.float32), weights.astype(np.float32)
 
 
+def with_kept(vectors: Frames, kept: Frames, segments: Sequence[tuple[int, int]]) -> Frames:
+    """Return each segment's vector, or the one in `kept` where all the segment's frames there hold the same."""
+    chosen = np.array(vectors)
+    for number, (start, end) in enumerate(segments):
+        if (kept[start:end] == kept[start]).all():
+            chosen[number] = kept[start]
+    return chosen
+
+
 def quantise(vectors: Frames, weights: Frames, codebooks: Frames, bits: Frames, lam: float) -> tuple[Indices, float]:
     """Return (segment, stage) entries and their bits. Each stage codes what those before it have left."""
     symbols, residuals = np.zeros((len(vectors), len(codebooks)), np.int64), vectors

@@ -28,6 +28,7 @@ class ClassicAcousticModel:
 
     def __init__(self, codec: CodecSettings, arrays: Mapping[str, Array]) -> None:
         self._codec, self._arrays, self._size = codec, arrays, codec.analysis.coefficients
+        self.transfer_size = 3 * self._size
         self.gaussians = gaussians_of(arrays)
         self._means, variances = self.gaussians.moments(np.arange(len(self.gaussians.weights)))
         self._precisions: Array = 1 / variances
@@ -74,8 +75,10 @@ class ClassicAcousticModel:
         means = self._means[states] + self.voice_shift(span)
         return transfer.transfer_vectors(observed, means, self._precisions[states], segments)
 
-    def find_transfer(self, span: Span, features: Features, bits: Frames) -> TransferSearch:
-        vectors, weights = self.transfer_vectors(span, features, self.segments(span))
+    def find_transfer(self, span: Span, features: Features, bits: Frames, kept: Frames | None = None) -> TransferSearch:
+        vectors, weights = self.transfer_vectors(span, features, segments := self.segments(span))
+        if kept is not None:
+            vectors = transfer.with_kept(vectors, kept, segments)
         codebooks = self._arrays["codebooks"][: len(bits)].astype(np.float32)
 
         def search(lam: float) -> tuple[Transfer, float]:
@@ -84,12 +87,15 @@ class ClassicAcousticModel:
 
         return search
 
+    def transfer_by_frame(self, span: Span) -> Frames:
+        vectors = np.zeros((span.ticks * self._codec.frames_per_tick, self.transfer_size), np.float32)
+        for (start, end), entries in zip(self.segments(span) if span.transfer else (), span.transfer, strict=True):
+            vectors[start:end] = self._arrays["codebooks"][range(len(entries)), entries].sum(axis=0, dtype=np.float32)
+        return vectors
+
     def shifts(self, span: Span) -> Frames:
         """Return what the voice and the transfer vectors add to each frame's means (eq. 12)."""
-        shifts = np.tile(self.voice_shift(span), (span.ticks * self._codec.frames_per_tick, 1))
-        for (start, end), entries in zip(self.segments(span), span.transfer, strict=True):
-            shifts[start:end] += self._arrays["codebooks"][range(len(entries)), entries].sum(axis=0, dtype=np.float32)
-        return shifts
+        return np.asarray(self.voice_shift(span) + self.transfer_by_frame(span))
 
     def predict(self, spans: Sequence[Span], first_tick: int) -> Prediction:
         scale = self._codec.frames_per_tick

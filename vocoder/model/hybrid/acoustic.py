@@ -10,10 +10,10 @@ from vocoder.dsp.analysis import Features
 from vocoder.message import Span
 from vocoder.model.protocols import Prediction, Transfer, TransferSearch
 from vocoder.model.settings import CodecSettings
-from vocoder.model.timeline import joined, spoken
+from vocoder.model.timeline import even_states, joined, spoken
 from vocoder.nets.inputs import PITCH_COLUMN, PITCH_SCALE, PRECISIONS, heard_of, plan_of, rivals_of
 from vocoder.nets.runtime import Net
-from vocoder.quantize import scalar
+from vocoder.quantize import scalar, transfer
 from vocoder.quantize.pitch import USUAL_UNITS
 
 _LEAST_WHISPER_TICKS = 30  # of speech with no pitch: longer than any run of consonants
@@ -38,6 +38,7 @@ class NetAcousticModel:
     ) -> None:
         self._codec, self._arrays, self._encoder_arrays = codec, arrays, encoder_arrays
         self._phones, self._segment = phones, codec.qualities[0].segment_ticks
+        self.transfer_size = codec.stages
 
     @cached_property
     def _voice_net(self) -> Net:
@@ -50,6 +51,10 @@ class NetAcousticModel:
     @cached_property
     def _means_net(self) -> Net:
         return Net(self._arrays["means_net"])
+
+    def states(self, spans: Sequence[Span]) -> Indices:
+        """The nets are told no states. These are the scorer's, with a phone's time shared evenly among them."""
+        return even_states(joined(spans), self._codec.states)
 
     def measure_voice(self, spans: Sequence[Span], features: Features) -> Frames:
         run = joined(spans)
@@ -76,7 +81,7 @@ class NetAcousticModel:
         numbers = np.array([start for start, _ in span.segments(self._codec.qualities[span.quality])], np.int64)
         return numbers // self._segment, np.diff(numbers, prepend=-2 * self._segment) == self._segment
 
-    def find_transfer(self, span: Span, features: Features, bits: Frames) -> TransferSearch:
+    def find_transfer(self, span: Span, features: Features, bits: Frames, kept: Frames | None = None) -> TransferSearch:
         rivals = np.zeros((span.ticks, self._phones), np.float32)
         if features.posteriors is not None:
             rivals = rivals_of(np.repeat(span.phones, span.durations), features.posteriors)
@@ -84,7 +89,10 @@ class NetAcousticModel:
         inputs = (*ticks, self.voice_vector(span), np.array(span.quality), rivals)
         [vectors] = self._transfer_net(*inputs[: self._transfer_net.inputs])  # not every model's net takes rivals
         (numbers, follows), stages = self._sent(span), len(bits)
-        scaled = np.ascontiguousarray((vectors[numbers] * self._arrays["transfer_gains"][span.quality])[:, :stages])
+        vectors = vectors[numbers]
+        if kept is not None:
+            vectors = transfer.with_kept(vectors, kept, span.segments(self._codec.qualities[span.quality]))
+        scaled = np.ascontiguousarray((vectors * self._arrays["transfer_gains"][span.quality])[:, :stages])
 
         def search(lam: float) -> tuple[Transfer, float]:
             symbols, spent = scalar.quantise(scaled, self._arrays["transfer_predictor"], follows, bits, lam)
@@ -92,16 +100,19 @@ class NetAcousticModel:
 
         return search
 
-    def _adaptation(self, span: Span) -> tuple[Array, ...]:
-        """Return each tick's transfer vector, its place in its segment, the voice and the quality."""
-        gains, ticks = self._arrays["transfer_gains"][span.quality], np.arange(span.ticks)
+    def transfer_by_frame(self, span: Span) -> Frames:
+        gains = self._arrays["transfer_gains"][span.quality]
         vectors = np.zeros((-(-span.ticks // self._segment), len(gains)), np.float32)
         if span.transfer:
             (numbers, follows), stages = self._sent(span), len(span.transfer[0])
             decoded = scalar.dequantise(np.array(span.transfer), self._arrays["transfer_predictor"][:stages], follows)
             vectors[numbers, :stages] = decoded / gains[:stages]
+        return vectors[np.arange(span.ticks) // self._segment]
+
+    def _adaptation(self, span: Span) -> tuple[Array, ...]:
+        """Return each tick's transfer vector, its place in its segment, the voice and the quality."""
         voice, quality = np.tile(self.voice_vector(span), (span.ticks, 1)), np.full(span.ticks, span.quality)
-        return vectors[ticks // self._segment], ticks % self._segment // 2, voice, quality
+        return self.transfer_by_frame(span), np.arange(span.ticks) % self._segment // 2, voice, quality
 
     def predict(self, spans: Sequence[Span], first_tick: int) -> Prediction:
         run = joined(spans)

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vocoder.arrays import Indices
 from vocoder.encoder.recogniser import Recogniser
-from vocoder.message import PAUSE, Span
 from vocoder.model.model import Model
+from vocoder.model.timeline import even_states
 from vocoder.training.corpus.augment import Surroundings, degrade
 from vocoder.training.jobs.store import Shard
 
@@ -38,14 +37,8 @@ def store_recognition(model: Model, surroundings: Surroundings, shard: Shard) ->
         spans = [*recogniser.push(samples), *recogniser.flush()]
         heard = sum((span.features for span in spans[1:]), spans[0].features)
         degraded.append(np.column_stack([heard.mcep, heard.f0_hz, heard.periodicity])[: len(heard) * spoiled])
-        recognised.append(np.concatenate([_states(span.outline, states) for span in spans]).astype(np.int16))
+        recognised.append(np.concatenate([even_states(span.outline, states) for span in spans]).astype(np.int16))
         posteriors.append(np.concatenate([span.features.posteriors for span in spans]))
     shard.save("degraded", degraded)
     shard.save("posteriors", posteriors)
     shard.save("recognised", recognised)
-
-
-def _states(span: Span, states: int) -> Indices:
-    """Return each tick's state, with a phone's time shared evenly among its states."""
-    phones, durations = (span.phones, span.durations) if span.phones else ((PAUSE,), (span.ticks,))
-    return np.concatenate([p * states + np.arange(d) * states // d for p, d in zip(phones, durations, strict=True)])
