@@ -6,6 +6,8 @@ from .decoder.functions import decode as decode
 from .decoder.functions import generate as generate
 from .decoder.functions import inspect as inspect
 from .decoder.functions import messages as messages
+from .editing.edit import edit as edit
+from .editing.textgrid import to_textgrid as to_textgrid
 from .encoder.analysis import analyse as analyse
 from .encoder.encoder import Encoder as Encoder
 from .encoder.encoder import encode as encode

@@ -12,16 +12,6 @@ from vocoder.model.catalogue import load_model
 MODELS = ("world", "hybrid", "classic")
 
 
-@pytest.fixture(scope="module")
-def clip(speech):
-    return speech[0][8000:56037]
-
-
-@pytest.fixture(scope="module")
-def coded(clip):
-    return {model: vocoder.encode(clip, 16000, model=model) for model in MODELS}
-
-
 def assert_same_sound(data):
     (spoken, rate), (decoded, _) = vocoder.synthesize(vocoder.generate(data)), vocoder.decode(data)
     assert (rate, spoken.dtype, len(spoken)) == (16000, np.float32, len(decoded))

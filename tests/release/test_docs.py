@@ -23,6 +23,11 @@ BLOCKS = {
     for page in PAGES
     for found in re.finditer(r"^```(sh|python)\n(.*?)^```", page.read_text(), re.M | re.S)
 }
+# The tutorial's Python is one session.
+_STEPS = [
+    BLOCKS.pop(place)[1] for place in list(BLOCKS) if place.startswith("tutorial") and BLOCKS[place][0] == "python"
+]
+BLOCKS["tutorial.md"] = ("python", "".join(_STEPS))
 # These install, download, train, need a device or never end. The flags of their commands are still checked.
 NOT_RUN = re.compile(
     r"^(\w+=\w+ )?(pip|sudo|make|docker|dask|torchrun|arecord|mkdir|cp|python) |"

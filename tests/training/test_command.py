@@ -59,6 +59,7 @@ def contents(folder):
         ("LIST m --text old.model", 1, "holds no words"),
         ("LIST m --noise mine", 2, "Drop them"),
         ("LIST m --recipe absent", 1, "classic, hybrid, world"),
+        ("LIST m --refine --recipe classic", 2, "--refine has its own recipe"),
         ("LIST m --tying loose", 2, "shared, tied-variance, separate"),
         ("LIST m --workers 0", 2, "--workers"),
         ("LIST m --workers 2 --scheduler tcp://127.0.0.1:1", 2, "Give one of them"),
@@ -79,7 +80,14 @@ def test_a_mistake_is_named_before_any_work_and_nothing_is_changed(run, tmp_path
     assert contents(tmp_path) == before
 
 
-@pytest.mark.parametrize(("option", "extra"), [("--recipe hybrid", "train"), ("--scheduler localhost:1", "cluster")])
+def test_too_little_speech_for_a_new_model_is_told_with_the_remedy(run, tmp_path):
+    code, message = run(f"LIST m --workers 1 --lexicon letters --recipe {recipe_file(tmp_path)}")
+    assert (code or 0, "too little speech" in message, "Use --refine" in message) == (0, True, True), message
+
+
+@pytest.mark.parametrize(
+    ("option", "extra"), [("--refine", "train"), ("--recipe hybrid", "train"), ("--scheduler localhost:1", "cluster")]
+)
 def test_a_missing_extra_is_named(run, monkeypatch, option, extra):
     for name in EXTRAS:
         monkeypatch.setitem(sys.modules, name, None)

@@ -6,7 +6,7 @@ import pytest
 from support import ROOT
 from training.babble import recipe_file
 from vocoder.errors import CorpusError
-from vocoder.training.recipe import read_recipe
+from vocoder.training.recipe import REFINING, read_recipe
 
 
 def test_a_file_changes_only_what_it_names(tmp_path):
@@ -56,3 +56,12 @@ def test_the_manual_names_every_setting(name):
     manual = (ROOT / "docs" / "training.md").read_text(encoding="utf-8")
     documented = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", manual))))
     assert set(names_in(read_recipe(name))) <= documented
+
+
+def test_refining_keeps_the_decoder_and_takes_steps_in_proportion_to_the_speech():
+    recipe = read_recipe(REFINING)
+    assert (recipe.start_from, recipe.keep_decoder) == ("world", True)
+    for schedule in (recipe.for_corpus(480).scorer.schedule, recipe.for_corpus(480).voice.schedule):
+        assert schedule.steps * schedule.batch_s == 2 * 480
+    assert recipe.for_corpus(1e6) == recipe
+    assert read_recipe("world").for_corpus(480) == read_recipe("world")

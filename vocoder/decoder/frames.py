@@ -140,7 +140,7 @@ def _checked(frames: SpeechFrames) -> tuple[Features, AnalysisSettings]:
             f"frames.mcep has shape {mcep.shape}, f0_hz {f0_hz.shape} and periodicity {periodicity.shape}. Give all "
             "three the same frames, at least one, along the first axis, with 4 to 64 coefficients in mcep."
         )
-    _refuse(~np.isfinite(mcep).all(axis=1), "mcep is NaN or infinite", "Give numbers.")
+    _refuse(np.asarray(~np.isfinite(mcep).all(axis=1)), "mcep is NaN or infinite", "Give numbers.")
     _refuse(
         ~((f0_hz == 0) | ((f0_hz >= _LOWEST_F0_HZ) & (f0_hz < rate / 2))),
         "f0_hz is {:g}",

@@ -7,6 +7,7 @@ from vocoder.arrays import Samples
 from vocoder.decoder.decoder import Decoder, describe_missing
 from vocoder.decoder.frames import SpeechFrames
 from vocoder.decoder.inspection import Inspection
+from vocoder.decoder.parser import Parsed
 from vocoder.decoder.summary import MessageInspection
 from vocoder.errors import MissingSpeechWarning
 from vocoder.model.catalogue import ModelChoice
@@ -66,6 +67,12 @@ def messages(data: Bitstream, *, model: ModelChoice | None = None) -> list[Messa
     if others := Counter(decoder.missing) - Counter(gap for message in found for gap in message.missing):
         warnings.warn(describe_missing(list(others.elements())), MissingSpeechWarning, stacklevel=2)
     return found
+
+
+def parsed(data: Bitstream, model: ModelChoice | None) -> tuple[list[Parsed], Inspection]:
+    """Return the contents of each packet that can be played, and what `inspect` would."""
+    decoder = _fed(Decoder(model=model, wait=None), data)
+    return list(decoder._queue), decoder.inspection()
 
 
 def _warn_of_gaps(decoder: Decoder) -> None:

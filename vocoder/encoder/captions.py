@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -54,6 +54,17 @@ def spread(text: str, spans: Sequence[RecognisedSpan]) -> Caption:
     lengths = np.array([len(word) for word in words])
     middles = (np.cumsum(lengths) - lengths / 2) / len(text)
     return Caption("sender", words, spoken[(middles * len(spoken)).astype(int)].tolist())
+
+
+def of_cues(cues: Iterable[tuple[float, float, str]], source: Source) -> Caption | None:
+    """Return texts that each have a start and an end, with their words at an even pace. None if there are no words."""
+    caption = Caption(source)
+    for start_s, end_s, text in cues:
+        caption.words += (words := _WORDS.findall(text))
+        ticks = np.linspace(start_s, end_s, 2 * len(words) + 1)[1::2] * 1000 / TICK_MS
+        caption.ticks += ticks.astype(int).tolist()
+    caption.ticks.sort()
+    return caption if caption.words else None
 
 
 def of_words(words: Sequence[TimedWord], source: Source) -> Caption:

@@ -44,7 +44,7 @@ class NoteWriter:
         doubt_bytes = min(_DOUBT_BYTES + ticks // _TICKS_PER_DOUBT_BYTE, self._most_doubt_bytes)
         return len(note.write(replace(draft, confidence=0))) + doubt_bytes
 
-    def write(self, ticks: int, last: bool, assessment: Assessment) -> bytes:
+    def write(self, ticks: int, last: bool, assessment: Assessment | Note) -> bytes:
         """Return the next note. `assessment` reaches to the end of its speech."""
         if self.version == PLAIN:
             return b""

@@ -127,13 +127,12 @@ def _points(model: Model, span: Span, features: Features) -> pitch.Points:
     return pitch.choose_points(features.f0_hz[::scale], weights, ticks.copy(), rung.pitch_step, flags, jumps, lam)
 
 
-def transfer_search(model: Model, span: Span, features: Features) -> TransferSearch:
+def transfer_search(model: Model, span: Span, features: Features, kept: Frames | None = None) -> TransferSearch:
     rung = model.codec.qualities[span.quality]
     if not rung.stages or set(span.phones) == {PAUSE}:
         return lambda _: ((), 0.0)
-    return model.acoustic_model.find_transfer(
-        span, features, model.syntax.tables.bits("transfer")[span.quality, : rung.stages]
-    )
+    bits = model.syntax.tables.bits("transfer")[span.quality, : rung.stages]
+    return model.acoustic_model.find_transfer(span, features, bits, kept)
 
 
 def least_bits(model: Model, recognised: RecognisedSpan) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from vocoder.model.catalogue import ModelChoice, load_model, model_for
+from vocoder.model.model import Model
 from vocoder.options import EncodeOptions
 from vocoder.packet import checks, note
 from vocoder.packet.header import GROUP_PARTS, NOTED, Kind
@@ -10,6 +11,7 @@ from vocoder.packet.repair import MAX_PERCENT, Repairer
 from vocoder.packet.sender import Sender, with_whole_message_id
 from vocoder.packet.text import to_text
 from vocoder.receive import faults
+from vocoder.receive.check import Packet
 from vocoder.receive.split import split
 
 
@@ -47,9 +49,14 @@ def stamp(
         payload = note.write(own) + payload
         whole = header.kind is Kind.WHOLE
         stamped.append(writer.whole(payload) if whole else writer.part(payload, header.start_ticks, header.last))
-    repairs = {data for header, data in found if header.kind is Kind.REPAIR and header.number == 0}
-    repairer = Repairer(min(100 * len(repairs) // min(count, GROUP_PARTS), MAX_PERCENT), loaded.id, loaded.fingerprint)
-    sent = [
-        each for data in with_whole_message_id(stamped, loaded.fingerprint) for each in (data, *repairer.push(data))
-    ]
+    sent = with_repairs_like(given, stamped, loaded)
     return [to_text(data) for data in sent] if all(packet.written for packet in given) else sent
+
+
+def with_repairs_like(given: list[Packet], speech: list[bytes], model: Model) -> list[bytes]:
+    """Return new speech packets under their own id, with the share of repair packets that the given message has."""
+    repairs = {packet.data for packet in given if packet.header.kind is Kind.REPAIR and packet.header.number == 0}
+    parts = {packet.header.number for packet in given if packet.header.kind is not Kind.REPAIR}
+    percent = min(100 * len(repairs) // min(len(parts) or 1, GROUP_PARTS), MAX_PERCENT)
+    repairer = Repairer(percent, model.id, model.fingerprint)
+    return [each for data in with_whole_message_id(speech, model.fingerprint) for each in (data, *repairer.push(data))]

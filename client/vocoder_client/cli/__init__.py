@@ -15,6 +15,7 @@ from vocoder.signals import stoppable
 from vocoder_client.cli import (
     decode,
     demo,
+    edit,
     encode,
     enroll,
     evaluate,
@@ -44,6 +45,7 @@ for _name, _module, _summary in (
     ("encode", encode, "Turn a recording, or a folder of them, into a bitstream."),
     ("decode", decode, "Turn bitstreams back into speech."),
     ("inspect", inspect, "Show a bitstream's phonemes and pitch, and where its bits went."),
+    ("edit", edit, "Change a message's phonemes, durations, pitch or voice."),
     ("say", say, "Turn text into speech or a bitstream."),
     ("enroll", enroll, "Make a voice from someone's recordings."),
     ("fetch", fetch, "Get the large recogniser, so that encoding hears the words better."),

@@ -1,9 +1,10 @@
 """`vocoder inspect`."""
 
 import json
+import os
 import warnings
 from bisect import bisect_left
-from contextlib import nullcontext
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
@@ -16,6 +17,7 @@ from vocoder_client.cli._terminal import counted, printable
 from vocoder_client.cli.decode import finish
 
 if TYPE_CHECKING:
+    from vocoder import Decoder
     from vocoder.arrays import Samples
 
 _BAR_WIDTH = 40
@@ -27,37 +29,62 @@ def command(
     plot: Annotated[
         str | None, Option(metavar="PNG", help="Draw the decoded speech's spectrogram with its phonemes and pitch.")
     ] = None,
+    textgrid: Annotated[
+        str | None, Option(metavar="FILE", help="Write the phonemes, pitch and caption for Praat and vocoder edit.")
+    ] = None,
+    frames: Annotated[
+        str | None, Option(metavar="FILE", help="Write the mel-cepstra, F0, states and means as NumPy's .npz.")
+    ] = None,
     model: DecoderModel = None,
     server: Server = None,
     force: Force = False,
 ) -> None:
     """Show a bitstream's caption, phonemes and pitch, and where its bits went."""
+    import numpy as np
+
+    from vocoder import to_textgrid
     from vocoder_client.cli._files import PIPE, open_output, print_text
     from vocoder_client.cli._plot import LONGEST_S, write_plot
 
-    if plot == PIPE:
-        raise OptionError("Standard output carries the report. Give --plot a file's name.")
-    with nullcontext() if plot is None else open_output(plot, force, [source, model]) as picture:
-        heard_s = LONGEST_S if picture else 0
-        found, samples = _here(source, model, heard_s) if server is None else _on_server(server, source, model, heard_s)
-        if picture:
-            write_plot(picture, found, samples)
+    names = given(plot=plot, textgrid=textgrid, frames=frames)
+    for flag in (flag for flag, name in names.items() if name == PIPE):
+        raise OptionError(f"Standard output carries the report. Give --{flag} a file's name.")
+    if len(set(map(os.path.realpath, names.values()))) < len(names):
+        raise OptionError("Two of --plot, --textgrid and --frames name one file. Give each its own.")
+    if frames is not None and server is not None:
+        raise OptionError("A service sends no frames. Drop --server or --frames.")
+    with ExitStack() as outputs:
+        files = {flag: outputs.enter_context(open_output(name, force, [source, model])) for flag, name in names.items()}
+        heard_s = LONGEST_S if "plot" in files else 0
+        if server is None:
+            decoder = _parsed(source, model)
+            if "frames" in files:
+                np.savez(files["frames"], **decoder.frames().to_dict())
+            found, samples = decoder.inspection(), _first_blocks(decoder, heard_s)
+        else:
+            found, samples = _on_server(server, source, model, heard_s)
+        if "textgrid" in files:
+            files["textgrid"].write(to_textgrid(found).encode())
+        if "plot" in files:
+            write_plot(files["plot"], found, samples)
     print_text(json.dumps(found.to_dict()) + "\n" if as_json else printable(report(found)))
     finish(found.missing)
 
 
-def _here(source: str, model: str | None, heard_s: int) -> tuple[Inspection, "list[Samples]"]:
-    """Return the contents, and blocks of speech that cover at least the first `heard_s` seconds."""
+def _parsed(source: str, model: str | None) -> "Decoder":
     from vocoder import Decoder
-    from vocoder.options import SAMPLE_RATE
     from vocoder_client.cli._decoding import parse
 
-    decoder = Decoder(model=model, wait=None)
-    parse(decoder, [source])
-    found, blocks, heard = decoder.inspection(), decoder.blocks(), list["Samples"]()
-    while sum(map(len, heard)) < heard_s * SAMPLE_RATE and (block := next(blocks, None)) is not None:
+    parse(decoder := Decoder(model=model, wait=None), [source])
+    return decoder
+
+
+def _first_blocks(decoder: "Decoder", heard_s: int) -> "list[Samples]":
+    """Return blocks of speech that cover at least the first `heard_s` seconds."""
+    blocks, heard = decoder.blocks(), list["Samples"]()
+    while sum(map(len, heard)) < heard_s * decoder.sample_rate and (block := next(blocks, None)) is not None:
         heard.append(block)
-    return found, heard
+    return heard
 
 
 def _on_server(url: str, source: str, model: str | None, heard_s: int) -> tuple[Inspection, "list[Samples]"]:
