@@ -76,12 +76,12 @@ class Decoder:
 
     @property
     def missing(self) -> list[str]:
-        """A sentence for each stretch that has been given up. One is withdrawn if a missing end comes after all."""
+        """A sentence for each gap that is no longer waited for. A missing end is removed if it arrives after all."""
         return list(self._parser.missing)
 
     @property
     def complete(self) -> bool:
-        """Whether nothing has been given up, and nothing that has come is held back by a gap."""
+        """Whether no speech is lost, and none is waiting behind a gap."""
         return not self._parser.missing and not self._parser.receiver.holding
 
     @property
@@ -101,7 +101,7 @@ class Decoder:
 
     @property
     def file_is_foreign(self) -> bool:
-        """Whether the current file is so plainly of another format that the rest of it need not be fed."""
+        """Whether the current file is clearly in another format, so that there is no need to feed the rest."""
         return self._parser.receiver.finders.of(None).is_foreign
 
     def push(self, data: Bitstream, sender: str | None = None) -> Samples:

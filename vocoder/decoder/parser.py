@@ -20,7 +20,7 @@ from vocoder.receive.faults import ONLY_NOTE, Fault
 from vocoder.receive.receiver import Receiver
 
 SILENCE_VARIABLE = "VOCODER_MAX_SILENCE_S"
-_FREE_S = 3600  # beyond which a bitstream must bring a byte for each second that it lasts
+_FREE_S = 3600  # of sound allowed for any bitstream; each byte allows one second more
 _MOST_REPORTS = 1000
 
 
@@ -61,7 +61,7 @@ class Parsed:
 
 @dataclass
 class _Progress:
-    """What reading a message's next packet rests on."""
+    """The state needed to read a message's next packet."""
 
     ticks: int  # up to which it has been read
     context: Context | None = None
@@ -91,7 +91,7 @@ class Parser:
         return parsed
 
     def flush(self, now_s: float = 0.0) -> list[Parsed]:
-        """End the input. Raises the most telling BitstreamError if there was nothing to play."""
+        """End the input. If there was nothing to play, raise the BitstreamError that best explains why."""
         parsed = self._parse(self.receiver.flush(now_s))
         if not self.samples:
             raise self.receiver.error()

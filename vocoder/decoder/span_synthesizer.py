@@ -33,7 +33,7 @@ def speak_message(
 
 
 class SpanSynthesizer:
-    """Speaks spans that follow one another. The end always waits, since `flush` may trim it."""
+    """Synthesises consecutive spans. The last tick is held back, since `flush` may trim it."""
 
     def __init__(
         self,

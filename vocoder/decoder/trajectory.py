@@ -15,9 +15,9 @@ from vocoder.model.timeline import joined, spoken
 from vocoder.quantize import level, pitch
 from vocoder.voices.adaptation import Adaptation
 
-HOLD_TICKS = 16  # the end of a span waits for the next, which bends it
+HOLD_TICKS = 16  # look-ahead, to smooth the join between spans
 STANDALONE_HOLD_TICKS = 6  # in live packets that stand alone, where delay counts for more
-_BEHIND_TICKS = 60  # of what was given out already: the nets' and MLPG's memory
+_BEHIND_TICKS = 60  # of frames already output, generated again as context for the nets and MLPG
 _MOST_LOG_POWER = 4.0  # 17 dB over the span's loudness
 _NEPERS_PER_DB = np.log(10) / 20
 _MOST_CORRECTION_DB = 5.0
@@ -25,7 +25,7 @@ _POWER_MEMORY_TICKS = 300  # a shorter span, such as a live one, shares its mean
 
 
 class Trajectory:
-    """Takes spoken spans that follow one another."""
+    """Generates frames for consecutive spoken spans, in overlapping windows."""
 
     def __init__(self, model: Model, adaptation: Adaptation | None = None, standalone: bool = False) -> None:
         self._hold_ticks = STANDALONE_HOLD_TICKS if standalone else HOLD_TICKS

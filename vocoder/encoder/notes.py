@@ -72,7 +72,7 @@ class NoteWriter:
         if fitting < (0 if signed else 1):
             cause = "`sender`. Give a shorter name, or" if self._next.sender else "a caption or a serial. Give"
             raise BudgetError(f"Packets of this size have no room for {cause} a larger `packet_size`.")
-        # A number that is cut in two would read as a shorter one, if the rest were lost.
+        # Never split a number between packets: if one were lost, the rest would read as a shorter number.
         between_words = text.rfind(" ", 0, fitting) + 1 if fitting < len(text) else 0
         return self._sent(self._draft(text[: between_words or fitting]))
 
@@ -103,7 +103,7 @@ class NoteWriter:
 
 
 def _coarser(doubts: tuple[Doubt, ...]) -> tuple[Doubt, ...]:
-    """Join the two that are nearest, so that no doubted speech passes for sure."""
+    """Merge the two nearest doubts, which saves bits and leaves all doubted speech marked."""
     gaps = [later[0] - earlier[1] for earlier, later in pairwise(doubts)]
     at = gaps.index(min(gaps))
     return (*doubts[:at], (doubts[at][0], doubts[at + 1][1]), *doubts[at + 2 :])

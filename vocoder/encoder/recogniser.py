@@ -27,7 +27,7 @@ from vocoder.model.timeline import spoken
 _SILENT_LOG_POWER = -9 * np.log(10)  # −90 dB of full scale: a frame under it is a pause
 _SILENT_PENALTY = 50.0
 _LAMBDA_FACTORS = (1.5, 2.5, 4.0, 8.0)  # by which the search's λ is raised for each alternative
-_TIGHT_SHARE = 0.85  # a span that needs more of its bit rate than this gets alternatives; the rest repays a debt
+_TIGHT_SHARE = 0.85  # a span whose phones need more of its bit rate than this gets cheaper alternatives
 _HEADER_BITS = 80  # about what the packet around a span takes
 _LEAST_PHONE_SHARE = 0.8  # of a span's phones, that an alternative must keep in number
 _MOST_SILENCED_TICKS = 8  # in a row, that an alternative may turn into pause: one short phone
@@ -48,7 +48,7 @@ def _faint(features: Features, codec: CodecSettings) -> Array:
 
 
 def silence_faint_frames(scores: Frames, features: Features, codec: CodecSettings) -> None:
-    """Score as a pause what is too faint to be speech. The scorer would hear it at full level."""
+    """Score frames that are too faint for speech as pauses. The scorer normalises its input, so it cannot tell."""
     scores[_faint(features, codec)] = np.where(np.arange(scores.shape[1]) < codec.states, 0, -_SILENT_PENALTY)
 
 

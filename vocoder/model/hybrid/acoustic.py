@@ -25,7 +25,7 @@ def _padded(rows: Array, multiple: int) -> Array:
 
 
 def _heard(span: Span, features: Features) -> Frames:
-    """The decoder tends to voice every vowel, so the nets are told that a whisper's voicing is below zero."""
+    """Return the nets' view of the speech. A whisper's voicing is set below zero, or the decoder would voice it."""
     heard, speech = heard_of(features), spoken(span)
     if speech.sum() >= _LEAST_WHISPER_TICKS and not features.f0_hz[speech].any():
         heard[:, -2:] -= _WHISPER_EMPHASIS
@@ -71,7 +71,7 @@ class NetAcousticModel:
         return np.asarray(np.pad(steps, (0, len(gains) - len(steps))) / gains, np.float32)
 
     def _plan(self, spans: Sequence[Span]) -> tuple[Indices, Frames]:
-        """The nets have a row for each phone in each language, so that one language takes no accent from another."""
+        """Each language has its own row for each phone, so training on one does not change another's pronunciation."""
         run = joined(spans)
         phones, plan = plan_of(run.phones, run.durations, run.pitch)
         return phones + self._phones * np.repeat([s.language for s in spans], [s.ticks for s in spans]), plan
