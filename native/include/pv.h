@@ -3,8 +3,8 @@
  * Sound is mono, 16-bit and 16 kHz. A call that can fail returns PV_OK or a count, or else a negative pv_error.
  *
  * The library has no globals, and opens no file and starts no thread. Each state is for one thread at a time, except
- * that a model never changes, so any number of threads and states may share one. States come from malloc, and each
- * `destroy` takes NULL too.
+ * that any number of threads and states may share a model. Each `create` uses malloc, and each `destroy` takes NULL
+ * too.
  */
 #ifndef PV_H
 #define PV_H
@@ -62,6 +62,14 @@ typedef struct pv_model pv_model;
  * flash. It must be aligned to 8 bytes, and outlive the model, as the model must outlive the states that use it. */
 PV_API int pv_model_create(pv_model **model, const void *block, size_t size);
 PV_API void pv_model_destroy(pv_model *model);
+
+/* The same in the caller's memory, aligned as malloc's is. Such a model is not destroyed. */
+PV_API size_t pv_model_size(void);
+PV_API int pv_model_init(pv_model *model, const void *block, size_t size);
+
+/* A block that encodes is the one that only decodes, and then the encoder's part. So an app can fetch that part when it
+ * is first needed, and add it here while no other thread uses the model. */
+PV_API int pv_model_add_encoder(pv_model *model, const void *part, size_t size);
 
 /* ---- Notes ----
  *
@@ -191,9 +199,13 @@ PV_API int pv_decoder_packet(pv_decoder *decoder, pv_sorted_packet *packet);
 /* ---- Encoding ----
  *
  * Push a recording's samples, in any chunks, and finish. Take the packets that are ready after each call. The first
- * come when the recording ends or is a minute long. Memory is flat, except that all of the recording is held for
- * `max_bytes` or a caption. After an error, every call returns it again, and the encoder can only be destroyed.
+ * come when the recording ends or is a minute long. After an error, every call returns it again, and the encoder can
+ * only be destroyed.
  */
+
+/* Memory is flat, except that `max_bytes` or a caption needs all of the recording held, at 90 kB a second. Past this
+ * length they give PV_LIMIT_EXCEEDED, but a caption that is only the transcript is left out. */
+#define PV_MAX_HELD_S 600
 
 typedef struct pv_encoder pv_encoder;
 
@@ -221,6 +233,13 @@ PV_API const char *pv_link_name(int number);
 /* The model's block must have its encoder's part. The options may be NULL. */
 PV_API int pv_encoder_create(pv_encoder **encoder, const pv_model *model, const pv_encoder_options *options);
 PV_API void pv_encoder_destroy(pv_encoder *encoder);
+
+/* The same in `room` of the caller's, whose size the first gives. Only what grows then comes from malloc: the packets
+ * not yet taken, the doubts, and a recording that is held. So it too must be destroyed. A decoder has no such call,
+ * since it holds whatever arrives out of turn. */
+PV_API int pv_encoder_size(const pv_model *model, const pv_encoder_options *options);
+PV_API int pv_encoder_init(pv_encoder **encoder, void *room, size_t size, const pv_model *model,
+                           const pv_encoder_options *options);
 
 /* Speech is never left out: these give PV_DOES_NOT_FIT instead. */
 PV_API int pv_encoder_push(pv_encoder *encoder, const int16_t *samples, size_t count);

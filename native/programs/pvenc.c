@@ -110,7 +110,7 @@ static void write_ready(pv_encoder *encoder, const char *input) {
 static void tell(const pv_encoder_report *report) {
     if (!report->has_speech) fputs("No speech was found, so only silence was coded. Check the microphone.\n", stderr);
     if (report->caption_gave_way)
-        fputs("The caption was left out, since the speech would not fit beside it.\n", stderr);
+        fputs("The caption was left out, since the speech is too long to go beside it.\n", stderr);
     if (report->has_speech)
         fprintf(stderr, "Confidence: %.2f%s\n", report->confidence,
                 report->low_confidence ? ". Words were probably misheard." : "");
@@ -138,7 +138,10 @@ int main(int count, char **arguments) {
     bool first = true;
     for (size_t size; (size = fread(samples, 1, sizeof samples, input)); first = false) {
         if (first) refuse_sound_file(path, (const char *)samples, size);
-        checked(pv_encoder_push(encoder, samples, size / sizeof *samples), path);
+        const int pushed = pv_encoder_push(encoder, samples, size / sizeof *samples);
+        if (pushed == PV_LIMIT_EXCEEDED)
+            fail(FAILED, "%s lasts over %d s, the most for --max-bytes or --caption. Split it.", path, PV_MAX_HELD_S);
+        checked(pushed, path);
         write_ready(encoder, path);
     }
     if (ferror(input)) fail(FAILED, "Cannot read %s.", path);

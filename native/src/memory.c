@@ -8,16 +8,40 @@ struct pv_piece {
     struct pv_piece *before;
 };
 
+#ifdef __wasm__
+/* There, calloc writes even to fresh pages, which would otherwise take no memory until they were used. */
+static void *zeroed(size_t size) {
+    volatile uint64_t *words = malloc(size + sizeof *words);
+    for (size_t i = 0; words && i <= size / sizeof *words; i++)
+        if (words[i]) words[i] = 0;
+    return (void *)words;
+}
+#else
+static void *zeroed(size_t size) { return calloc(1, size); }
+#endif
+
+static uint8_t *from_malloc(pv_memory *memory, size_t size) {
+    struct pv_piece *piece = zeroed(sizeof *piece + size);
+    if (!piece) return NULL;
+    piece->before = memory->last;
+    memory->last = piece;
+    return (uint8_t *)(piece + 1);
+}
+
+static uint8_t *from_room(const pv_memory *memory, size_t size) {
+    return size <= memory->size - memory->taken ? memset(memory->room + memory->taken, 0, size) : NULL;
+}
+
 void *pv_take(pv_memory *memory, size_t count, size_t size) {
-    const size_t extra = sizeof(struct pv_piece) + ALIGNMENT;
-    struct pv_piece *piece = count <= (SIZE_MAX - extra) / size ? calloc(1, extra + count * size) : NULL;
-    if (!piece) {
+    const size_t padded = count * size + ALIGNMENT;
+    uint8_t *items = count > SIZE_MAX / 2 / size ? NULL
+                     : memory->room              ? from_room(memory, padded)
+                                                 : from_malloc(memory, padded);
+    if (!items) {
         memory->failed = true;
         return NULL;
     }
-    piece->before = memory->last;
-    memory->last = piece;
-    uint8_t *items = (uint8_t *)(piece + 1);
+    memory->taken += padded;
     return items + (ALIGNMENT - (uintptr_t)items % ALIGNMENT) % ALIGNMENT;
 }
 

@@ -4,7 +4,10 @@
 
 #include "common.h"
 
+/* It starts as {0}, or with a `room` of the caller's from which to take in place of malloc. */
 typedef struct {
+    uint8_t *room;
+    size_t size, taken; /* the second is the room that all the arrays so far would need */
     struct pv_piece *last;
     bool failed;
 } pv_memory;

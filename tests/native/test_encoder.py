@@ -178,6 +178,8 @@ def test_links_are_pythons():
         (CLIP[:0], [], 1, "invalid_audio"),
         (CLIP[: RATE * 3 // 2], ["--max-bytes", "9"], 1, "does_not_fit"),
         (np.frombuffer(b"RIFF\0\0\0\0WAVE", np.int16), [], 1, "ffmpeg"),
+        (np.zeros(601 * RATE, np.int16), ["--caption", "Hello"], 1, "over 600 s"),
+        (np.zeros(601 * RATE, np.int16), ["--max-bytes", "9000"], 1, "over 600 s"),
         (CLIP[:0], ["--transcript", "..."], 1, "invalid_text"),
         (CLIP[:0], ["--caption", "\udcff"], 1, "invalid_text"),
         (CLIP[:0], ["--sender", "x" * 17], 2, "16 characters"),

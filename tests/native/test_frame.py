@@ -58,6 +58,20 @@ def test_a_damaged_block_is_refused(tmp_path):
         assert refuses(data, tmp_path)
 
 
+def test_an_encoders_part_is_refused_if_it_is_cut_or_another_models(tmp_path):
+    classic = model_block("classic").read_bytes()
+    own, other = (
+        block.pack({"encodes_for": np.frombuffer(load_model(name).fingerprint, np.uint8)})
+        for name in ("classic", "world")
+    )
+    assert [refuses(classic + part, tmp_path) for part in (own, other, own[:-8], own + own)] == [
+        False,
+        True,
+        True,
+        True,
+    ]
+
+
 @pytest.mark.parametrize("name", ["successors", "starts", "phone_table", "quality.3.durations", "voice_sizes"])
 def test_a_block_with_a_good_checksum_and_impossible_contents_is_refused(name, tmp_path):
     arrays = decoder_arrays(load_model("classic"))

@@ -29,7 +29,7 @@ def kept(browser):
 
 
 def test_a_download_outlasts_a_stall_a_login_page_and_a_reload_and_fetches_nothing_else_twice(browser):
-    stalled, forged, refused = pieces("world-decoder.pvz")[0], *pieces("-world.pvz")[:2]
+    stalled, forged, refused = pieces("world-decoder.pvz")[0], *pieces("world-encoder.pvz")[:2]
     is_back, has_ended = threading.Event(), threading.Event()
 
     def send(path, body, output):

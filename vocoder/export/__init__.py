@@ -8,7 +8,5 @@ from vocoder.model.model import Model
 
 def exported(model: Model, decoder_only: bool = False) -> bytes:
     """Return the block. Only a model with nets has an encoder's part, since the C encoder takes no other."""
-    arrays = decoder_arrays(model)
-    if model.HAS_NETS and not decoder_only:
-        arrays |= encoder_arrays(model)
-    return block.pack(arrays)
+    decoder = block.pack(decoder_arrays(model))
+    return decoder + block.pack(encoder_arrays(model)) if model.HAS_NETS and not decoder_only else decoder

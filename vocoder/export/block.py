@@ -1,6 +1,8 @@
 """The block's layout, which native/src/model/block.c reads. It is little-endian.
 
-    heading   "PVMB", version (u32), checksum (2 × u64), the block's size (u32), the number of entries (u32)
+It is the decoder's part and then, if it encodes, the encoder's. Each part is
+
+    heading   "PVMB", version (u32), checksum (2 × u64), the part's size (u32), the number of entries (u32)
     entries   for each array: name (52 bytes), type, number of items, offset (3 × u32)
     arrays    each flat, at a multiple of 64 bytes
 
@@ -46,11 +48,11 @@ def pack(arrays: Mapping[str, Entry]) -> bytes:
             name.encode(), [*map(np.dtype, _TYPES)].index(array.dtype), array.size, start + len(body)
         )
         body += array.tobytes()
-    body += bytes(-len(body) % 4)
+    body += bytes(-(start + len(body)) % _ALIGNMENT)
     return sealed(_SIZES.pack(start + len(body), len(arrays)) + entries + body)
 
 
 def sealed(contents: bytes) -> bytes:
-    """Put the magic, the version and the checksum before the rest of a block."""
+    """Put the magic, the version and the checksum before the rest of a part."""
     sums = np.cumsum(np.frombuffer(contents, "<u4"), dtype=np.uint64)
     return _SEAL.pack(b"PVMB", VERSION, sums[-1], sums.sum()) + contents

@@ -13,11 +13,14 @@ from vocoder.model.model import Model
 from vocoder.model.world.model import CHANGE_BITS, GENERAL_BITS
 from vocoder.nets.logmel import BANDS, WINDOW, mel_filterbank
 
+_WINDOW_FRAMES = 420  # PV_MAX_KEYS in native/src/nets/attention.h
+
 
 def encoder_arrays(model: Model) -> dict[str, Entry]:
     own, settings = model.encoder_arrays, model.encoder
     languages = range(len(model.syntax.starts))
     return {
+        "encodes_for": np.frombuffer(model.fingerprint, np.uint8),
         "rates": own["rates"],
         "voice_share": float(settings.voice_share),
         "duration_lambdas": np.array(settings.duration_lambdas, float),
@@ -37,6 +40,7 @@ def _scorer(model: Model) -> dict[str, Entry]:
     layers = [name for name in arrays if name.endswith((".fc1.bits", ".joining.bits"))]
     return arrays | {
         "scorer.full_rate_layers": [*layers, "scorer.joining.bits"].index("scorer.joining.bits"),
+        "scorer.positions": np.asarray(arrays["scorer.positions"])[:_WINDOW_FRAMES],
         "filterbank": mel_filterbank(BANDS, WINDOW),
         "weighted_log_priors": model.encoder.prior_weight * model.encoder_arrays["log_priors"],
     }

@@ -12,7 +12,7 @@ from vocoder.encoder.words.rivals import rivals_of
 from vocoder.encoder.words.spoken import RADIO_PHONES, english_pronunciations
 from vocoder.encoder.words.word_model_file import SHIPPED, STEPS_IN_BIT, word_graph
 from vocoder.export.block import Entry, indices
-from vocoder.hmm.word_graph import WordGraph
+from vocoder.hmm.word_graph import Automaton, WordGraph
 from vocoder.model.model import Model
 from vocoder.tts.lexicon.dictionary import Pronunciation
 from vocoder.tts.lexicon.lexicon import Lexicon
@@ -39,6 +39,16 @@ def _steps(bits: Array) -> Array:
     return np.asarray(np.rint(bits * STEPS_IN_BIT), np.uint8)
 
 
+def _targets(automaton: Automaton) -> dict[str, Entry]:
+    """Leave out each target that the back-off gives too. Context 0 has an arc for every word, in order."""
+    contexts = np.repeat(np.arange(len(automaton.backoffs)), np.diff(automaton.first_arc))
+    targets, backs_off_to_words = automaton.targets, (contexts > 0) & (automaton.backoffs[contexts] == 0)
+    kept = (targets >= 0) & ~(backs_off_to_words & (targets == targets[automaton.words]))
+    groups = np.pad(kept, (0, 32 - len(kept) % 32)).reshape(-1, 32)
+    bits, counts = np.packbits(groups, axis=1, bitorder="little").view("<i4"), groups.sum(axis=1)
+    return {"marks": np.column_stack([bits, np.cumsum(counts) - counts]).astype(np.int32), "targets": targets[kept]}
+
+
 def _graph(graph: WordGraph) -> dict[str, Entry]:
     trees, automaton = graph.trees, graph.automaton
     return {
@@ -49,11 +59,11 @@ def _graph(graph: WordGraph) -> dict[str, Entry]:
         "first_word": trees.first_word,
         "words": indices(trees.words),
         "first_arc": automaton.first_arc,
-        "backoffs": automaton.backoffs,
+        "backoffs": indices(automaton.backoffs),
         "backoff_steps": _steps(automaton.backoff_bits),
         "arc_words": indices(automaton.words),
         "arc_steps": _steps(automaton.bits),
-        "targets": automaton.targets,
+        **_targets(automaton),
     }
 
 

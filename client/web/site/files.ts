@@ -19,7 +19,7 @@ const STALL_MS = 15_000;
 const TRIES = 3;
 
 /** Takes a name or a path. Release 1.1 kept a `.scorer`. */
-const isForSpeaking = (name: string) => /(world\.pvz|\.scorer)$/.test(name);
+const isForSpeaking = (name: string) => /(-encoder\.pvz|\.scorer)$/.test(name);
 /** In the order in which they are needed. */
 export const ALL_FILES = Object.keys(FILES);
 export const LISTENING_FILES = ALL_FILES.filter((name) => !isForSpeaking(name));

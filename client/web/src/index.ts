@@ -2,7 +2,7 @@
 
 import { type Bitstream, type DecodeOptions, type Inspection, type Message, Parsed, type Sorted } from "./decoder.ts";
 import { type Encoded, encode, type OnProgress, type Recording, recordingOf } from "./encoder.ts";
-import { loading, openModel, type ReadFile, readInstalled } from "./files.ts";
+import { bytesOf, type Contents, loading, place, type ReadFile, readInstalled, unpack } from "./files.ts";
 import { Library } from "./library.ts";
 import { checkNumber, checkOptions, type EncodeOptions } from "./options.ts";
 
@@ -27,7 +27,7 @@ export interface CodecOptions {
 
 type Inputs = Bitstream | readonly Bitstream[];
 
-const [PLAYING, SPEAKING, OLDER] = ["world-decoder.pvz", "world.pvz", ["hybrid.pvz", "classic.pvz"]] as const;
+const [PLAYING, SPEAKING, OLDER] = ["world-decoder.pvz", "world-encoder.pvz", ["hybrid.pvz", "classic.pvz"]] as const;
 
 export class Codec {
   readonly #readShipped: ReadFile;
@@ -70,7 +70,7 @@ export class Codec {
   /** Do the rest of `encode`. `onProgress` is told the share that is done. */
   async pack(recording: Recording, options: EncodeOptions = {}, onProgress?: OnProgress): Promise<Encoded> {
     checkOptions(options);
-    return encode(await this.#library(), await this.#model(this.#own ?? SPEAKING), recording, options, onProgress);
+    return encode(await this.#library(), await this.#speakingModel(), recording, options, onProgress);
   }
 
   /** The older models are read only for a bitstream that may need another than the default. */
@@ -78,7 +78,7 @@ export class Codec {
     checkNumber("maxSeconds", maxSeconds, 0, Infinity);
     const [library, inputs] = [await this.#library(), Array.isArray(data) ? data : [data]];
     const untried = this.#own ? [] : [...OLDER];
-    for (const models = [await this.#model(this.#own ?? (this.#loaded.has(SPEAKING) ? SPEAKING : PLAYING))]; ; ) {
+    for (const models = [await this.#model(this.#own ?? PLAYING)]; ; ) {
       const parsed = new Parsed(library, models, inputs);
       try {
         const next = parsed.mayNeedAnotherModel && untried.shift();
@@ -93,15 +93,26 @@ export class Codec {
   }
 
   #library(): Promise<Library> {
-    return this.#once("pv.wasm", Library.load);
+    return this.#once("pv.wasm", async (file) => Library.load(await bytesOf(file)));
   }
 
   #model(name: string): Promise<number> {
-    return this.#once(name, async (data) => openModel(await this.#library(), data));
+    return this.#once(name, async (file) => {
+      const library = await this.#library();
+      const open = (block: number, size: number) => library.create(library.c.pv_model_create, block, size);
+      return (name === this.#own ? place : unpack)(library, file, open);
+    });
+  }
+
+  async #speakingModel(): Promise<number> {
+    const [library, model] = [await this.#library(), await this.#model(this.#own ?? PLAYING)];
+    const add = (part: number, size: number) => library.checked(library.c.pv_model_add_encoder(model, part, size));
+    if (!this.#own) await this.#once(SPEAKING, (file) => unpack(library, file, add));
+    return model;
   }
 
   /** A failure is forgotten, so that a later call tries again. */
-  #once<Result>(name: string, open: (data: Uint8Array) => Promise<Result>): Promise<Result> {
+  #once<Result>(name: string, open: (file: Contents) => Promise<Result>): Promise<Result> {
     if (!this.#loaded.has(name)) {
       const [option, read] = name === this.#own ? ["readFile", this.#readFile] : ["readShipped", this.#readShipped];
       const loaded = loading(name, option, async () => open(await (read as ReadFile)(name)));

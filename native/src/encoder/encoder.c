@@ -42,8 +42,7 @@ static int take_stages(pv_encoder *self, const pv_model *model) {
     return memory->failed ? PV_NO_MEMORY : PV_OK;
 }
 
-int pv_encoder_create(pv_encoder **result, const pv_model *model, const pv_encoder_options *given) {
-    pv_memory memory = {0};
+static int begin(pv_encoder **result, pv_memory memory, const pv_model *model, const pv_encoder_options *given) {
     pv_encoder *self = PV_TAKE(&memory, 1, pv_encoder);
     *result = NULL;
     if (!self) return PV_NO_MEMORY;
@@ -60,6 +59,23 @@ int pv_encoder_create(pv_encoder **result, const pv_model *model, const pv_encod
     if (!self->holding) start_stream(self);
     *result = self;
     return PV_OK;
+}
+
+int pv_encoder_create(pv_encoder **result, const pv_model *model, const pv_encoder_options *options) {
+    return begin(result, (pv_memory){0}, model, options);
+}
+
+int pv_encoder_init(pv_encoder **result, void *room, size_t size, const pv_model *model,
+                    const pv_encoder_options *options) {
+    return room ? begin(result, (pv_memory){.room = room, .size = size}, model, options) : PV_INVALID_OPTION;
+}
+
+int pv_encoder_size(const pv_model *model, const pv_encoder_options *options) {
+    pv_encoder *trial;
+    const int error = pv_encoder_create(&trial, model, options);
+    const size_t size = error ? 0 : trial->memory.taken;
+    pv_encoder_destroy(trial);
+    return error ? error : size > INT32_MAX ? PV_NO_MEMORY : (int)size;
 }
 
 void pv_encoder_destroy(pv_encoder *self) {
@@ -97,13 +113,18 @@ static int stream(pv_encoder *self, const int16_t *samples, size_t count) {
 static bool must_hold(const pv_encoder *self) {
     const pv_options *options = &self->stages.options;
     const double seconds = (double)self->samples / PV_SAMPLE_RATE;
-    if (options->max_bytes || self->has_caption || seconds <= MOST_HELD_S) return true;
+    if (options->max_bytes || options->caption.size || seconds <= MOST_HELD_S) return true;
     return options->fills && pv_link_packets(options->packet_size, seconds, 0) <= PV_MOST_FILLED_PACKETS;
 }
 
 static int push(pv_encoder *self, const int16_t *samples, size_t count) {
     if (count > (uint64_t)((int64_t)PV_MAX_START_TICKS * PV_TICK_SAMPLES - self->samples)) return PV_LIMIT_EXCEEDED;
     self->samples += (int64_t)count;
+    pv_options *options = &self->stages.options;
+    if (self->samples > (int64_t)PV_MAX_HELD_S * PV_SAMPLE_RATE) {
+        if (options->caption_may_give_way) options->caption = PV_NO_BYTES, options->caption_may_give_way = false;
+        if (options->max_bytes || options->caption.size) return PV_LIMIT_EXCEEDED;
+    }
     if (self->holding && must_hold(self))
         return pv_append(&self->held, samples, count * sizeof *samples) ? PV_OK : PV_NO_MEMORY;
     if (self->holding) start_stream(self);

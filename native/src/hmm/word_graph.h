@@ -23,11 +23,16 @@ typedef struct {
     const uint16_t *words;
 
     /* By context. Its arcs are sorted by word. A word that has none is looked for in the context's back-off. */
-    const int32_t *first_arc, *backoffs;
+    const int32_t *first_arc;
+    const uint16_t *backoffs;
     const uint8_t *backoff_steps;
     const uint16_t *arc_words;
     const uint8_t *arc_steps;
-    const int32_t *targets; /* the next context, or -1 to take that of the back-off's arc */
+
+    /* Most arcs of an n-gram lead to the same context as the back-off's arc, so only the others have a target. For each
+     * 32 arcs, `marks` has a bit for each of those, and then how many came before. If it is NULL, every arc has one. */
+    const uint32_t *marks;
+    const int32_t *targets;
 } pv_word_graph;
 
 /* Read a language's n-gram. */

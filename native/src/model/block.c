@@ -24,34 +24,43 @@ static bool passes_checksum(const heading *head) {
     return sum == head->sum && sum_of_sums == head->sum_of_sums;
 }
 
-pv_block pv_block_open(const void *bytes, size_t size) {
+pv_block_part pv_block_part_open(const void *bytes, size_t size) {
     const heading *head = bytes;
-    if (size < sizeof *head || size > INT32_MAX || size % 4 || memcmp(head->magic, "PVMB", 4) != 0 ||
-        head->version != VERSION || head->size != size || head->entries > (size - sizeof *head) / sizeof(entry) ||
-        !passes_checksum(head))
-        return (pv_block){.damaged = true};
-    return (pv_block){.bytes = bytes, .size = head->size, .entries = head->entries};
+    if (size < sizeof *head || memcmp(head->magic, "PVMB", 4) != 0 || head->version != VERSION || head->size > size ||
+        head->size < sizeof *head || head->size > INT32_MAX || head->size % ALIGNMENT ||
+        head->entries > (head->size - sizeof *head) / sizeof(entry) || !passes_checksum(head))
+        return (pv_block_part){0};
+    return (pv_block_part){bytes, head->size, head->entries};
 }
 
-static const entry *find(const pv_block *block, const char *name) {
-    for (uint32_t i = 0; i < block->entries; i++) {
-        const entry *each = (const entry *)(block->bytes + sizeof(heading)) + i;
-        if (strncmp(each->name, name, sizeof each->name) == 0) return each;
+/* Return NULL unless there is an array of that name, which lies within its part. */
+static const entry *find(const pv_block *block, const char *name, const uint8_t **items) {
+    static const int ITEM_BYTES[] = {[PV_U8] = 1, [PV_I8] = 1, [PV_U16] = 2, [PV_I16] = 2, [PV_I32] = 4, [PV_F32] = 4};
+    for (int p = 0; p < 2; p++) {
+        const pv_block_part *part = p ? &block->encoder : &block->decoder;
+        for (uint32_t i = 0; i < part->entries; i++) {
+            const entry *each = (const entry *)(part->bytes + sizeof(heading)) + i;
+            if (each->name[0] != name[0] || strncmp(each->name, name, sizeof each->name) != 0) continue;
+            if (each->type > PV_F32 || each->offset % ALIGNMENT ||
+                each->offset + (int64_t)each->count * ITEM_BYTES[each->type] > part->size)
+                return NULL;
+            *items = part->bytes + each->offset;
+            return each;
+        }
     }
     return NULL;
 }
 
 int pv_block_count(const pv_block *block, const char *name) {
-    const entry *found = find(block, name);
-    return found && found->count <= block->size ? (int)found->count : 0;
+    const uint8_t *items;
+    const entry *found = find(block, name, &items);
+    return found ? (int)found->count : 0;
 }
 
 const void *pv_block_array(pv_block *block, const char *name, pv_type type, int64_t count) {
-    static const int ITEM_BYTES[] = {[PV_U8] = 1, [PV_I8] = 1, [PV_U16] = 2, [PV_I16] = 2, [PV_I32] = 4, [PV_F32] = 4};
-    const entry *found = find(block, name);
-    if (found && found->type == (uint32_t)type && found->count == count && found->offset % ALIGNMENT == 0 &&
-        found->offset + count * ITEM_BYTES[type] <= block->size)
-        return block->bytes + found->offset;
+    const uint8_t *items;
+    const entry *found = find(block, name, &items);
+    if (found && found->type == (uint32_t)type && found->count == count) return items;
     block->damaged = true;
     return NULL;
 }

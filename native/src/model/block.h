@@ -13,11 +13,15 @@ typedef enum { PV_U8, PV_I8, PV_U16, PV_I16, PV_I32, PV_F32 } pv_type;
 typedef struct {
     const uint8_t *bytes;
     uint32_t size, entries;
+} pv_block_part;
+
+typedef struct {
+    pv_block_part decoder, encoder; /* the second is {0} if there is none */
     bool damaged;
 } pv_block;
 
-/* Check the heading and the checksum. */
-pv_block pv_block_open(const void *bytes, size_t size);
+/* Check the heading and the checksum of the part that some bytes begin with. If either is wrong, return {0}. */
+pv_block_part pv_block_part_open(const void *bytes, size_t size);
 
 /* How many items an array has, or 0 if there is none of that name. */
 int pv_block_count(const pv_block *block, const char *name);

@@ -96,10 +96,22 @@ static void read_tables(pv_model *model, pv_block *block) {
                                        scalar ? PV_SCALAR_SYMBOLS : MAX_SYMBOLS);
 }
 
-int pv_model_create(pv_model **result, const void *bytes, size_t size) {
-    *result = NULL;
+int pv_model_add_encoder(pv_model *model, const void *bytes, size_t size) {
     if ((uintptr_t)bytes % 8) return PV_INVALID_OPTION;
-    pv_model model = {.block = pv_block_open(bytes, size), .operators = pv_fastest_operators()};
+    pv_block block = {model->block.decoder, pv_block_part_open(bytes, size), false};
+    const uint8_t *fingerprint = pv_block_array(&block, "encodes_for", PV_U8, PV_FINGERPRINT_BYTES);
+    if (block.damaged || block.encoder.size != size ||
+        memcmp(fingerprint, model->fingerprint, PV_FINGERPRINT_BYTES) != 0)
+        return PV_INVALID_MODEL;
+    model->block = block;
+    return PV_OK;
+}
+
+size_t pv_model_size(void) { return sizeof(pv_model); }
+
+int pv_model_init(pv_model *result, const void *bytes, size_t size) {
+    if ((uintptr_t)bytes % 8) return PV_INVALID_OPTION;
+    pv_model model = {.block.decoder = pv_block_part_open(bytes, size), .operators = pv_fastest_operators()};
     pv_block *block = &model.block;
     model.id = pv_block_int(block, "id", 0, PV_MAX_MODEL_ID);
     model.fingerprint = pv_block_array(block, "fingerprint", PV_U8, PV_FINGERPRINT_BYTES);
@@ -115,9 +127,17 @@ int pv_model_create(pv_model **result, const void *bytes, size_t size) {
     read_ngram(&model, block);
     if (!block->damaged) read_tables(&model, block);
     if (block->damaged) return PV_INVALID_MODEL;
-    if (!(*result = malloc(sizeof model))) return PV_NO_MEMORY;
-    **result = model;
-    return PV_OK;
+    *result = model;
+    const size_t rest = size - block->decoder.size;
+    return rest ? pv_model_add_encoder(result, block->decoder.bytes + block->decoder.size, rest) : PV_OK;
+}
+
+int pv_model_create(pv_model **result, const void *bytes, size_t size) {
+    pv_model *model = malloc(sizeof *model);
+    const int error = model ? pv_model_init(model, bytes, size) : PV_NO_MEMORY;
+    if (error) free(model);
+    *result = error ? NULL : model;
+    return error;
 }
 
 void pv_model_destroy(pv_model *model) { free(model); }

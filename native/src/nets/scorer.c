@@ -8,7 +8,6 @@
 enum {
     MAX_LAYERS = 32,
     MAX_FRAMES = PV_MAX_KEYS,
-    POSITIONS = 500,
     CONTEXT = 2, /* ticks before the first, which the convolutions read */
     BATCH = 108  /* rows whose hidden layer is held at once */
 };
@@ -52,7 +51,7 @@ pv_scorer *pv_scorer_take(pv_memory *memory, pv_block *block, pv_runtime runtime
     self->first = pv_linear_read(block, "scorer.convolutions.0", 3 * PV_BANDS, 0);
     const int width = self->width = self->first.outputs;
     self->second = pv_linear_read(block, "scorer.convolutions.1", 3 * width, width);
-    self->positions = pv_block_floats(block, "scorer.positions", POSITIONS * width);
+    self->positions = pv_block_floats(block, "scorer.positions", MAX_FRAMES * width);
     self->layer_count = pv_block_int(block, "scorer.layers", 1, MAX_LAYERS);
     self->full_rate_layers = pv_block_int(block, "scorer.full_rate_layers", 0, self->layer_count);
     int hidden = 0;
@@ -67,12 +66,13 @@ pv_scorer *pv_scorer_take(pv_memory *memory, pv_block *block, pv_runtime runtime
     self->log_priors = pv_block_floats(block, "weighted_log_priors", columns);
     block->damaged |= width % PV_HEAD || self->output.outputs < 2 * columns;
 
-    float **for_frames[] = {&self->x, &self->normal, &self->queries, &self->keys, &self->values};
+    float **for_frames[] = {&self->x, &self->normal, &self->queries, &self->values};
     for (int i = 0; i < PV_LENGTH(for_frames); i++) *for_frames[i] = PV_TAKE(memory, MAX_FRAMES * width, float);
     self->attention = pv_attention_take(memory, runtime, width);
     self->pairs = PV_TAKE(memory, MAX_FRAMES / 2 * width, float);
     self->means = PV_TAKE(memory, MAX_FRAMES / 2 * width, float);
-    self->hidden = PV_TAKE(memory, BATCH * pv_max(pv_max(hidden, 3 * width), self->output.outputs), float);
+    const int widest = pv_max(pv_max(hidden, 3 * width), self->output.outputs);
+    self->hidden = self->keys = PV_TAKE(memory, pv_max(BATCH * widest, MAX_FRAMES * width), float); /* used in turn */
     return self;
 }
 

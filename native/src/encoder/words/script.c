@@ -10,7 +10,7 @@ static void add_automaton(pv_word_graph *graph, pv_memory *memory, const pv_arc 
     graph->first_arc = first_arc, graph->targets = targets, graph->arc_words = words;
     graph->arc_steps = PV_TAKE(memory, count, uint8_t);
     graph->backoff_steps = PV_TAKE(memory, graph->trees, uint8_t);
-    graph->backoffs = PV_TAKE(memory, graph->trees, int32_t);
+    graph->backoffs = PV_TAKE(memory, graph->trees, uint16_t);
     for (int context = 0, arc = 0; !memory->failed && context < graph->trees; first_arc[++context] = arc)
         for (; arc < count && arcs[arc].source == context; arc++)
             targets[arc] = arcs[arc].target, words[arc] = (uint16_t)(1 + arc - first_arc[context]);
