@@ -1,6 +1,10 @@
-"""The C library's programs, from file to file, in turns with Codec 2's and with this package's command."""
+"""The C library's programs, from file to file, in turns with Codec 2's and with release 1.1's command.
+
+It needs `make native`. VOCODER_RELEASE names the `vocoder` command of release 1.1.
+"""
 
 import gzip
+import os
 import shutil
 import statistics
 import subprocess
@@ -12,11 +16,12 @@ import soundfile
 
 import vocoder
 from benchmarks._speech import RATE, pcm, speech
-from benchmarks._timing import COMMAND, COMPARISON, Program, figure, in_turns, ratio, table
+from benchmarks._timing import COMPARISON, Program, cpu_s, figure, in_turns, ratio, table
 from vocoder.audio.resample import resample
 
 BUILD = Path(__file__).resolve().parents[1] / "native" / "build"
 LONG_S, SHORT_S = 120, 10
+RELEASE = os.environ.get("VOCODER_RELEASE")
 
 
 def prepare(folder: Path, seconds: int) -> dict[str, list[object]]:
@@ -30,21 +35,29 @@ def prepare(folder: Path, seconds: int) -> dict[str, list[object]]:
     subprocess.run(["c2enc", "700C", narrow, bits], check=True)
     return {
         "pvenc": [BUILD / "pvenc", wide, folder / "out.pv"],
+        "pvenc --caption": [BUILD / "pvenc", "--caption", "Hello", wide, folder / "out.pv"],
         "pvdec": [BUILD / "pvdec", coded, folder / "out.raw"],
         "c2enc 700C": ["c2enc", "700C", narrow, folder / "out.bit"],
         "c2dec 700C": ["c2dec", "700C", bits, folder / "out.raw"],
-        "vocoder encode": [COMMAND, "encode", "--force", "--effort", "fast", wav, folder / "out.pv"],
-        "vocoder decode": [COMMAND, "decode", "--force", coded, folder / "out.wav"],
+        "vocoder encode": [RELEASE, "encode", "--force", wav, folder / "out.pv"],
+        "vocoder decode": [RELEASE, "decode", "--force", coded, folder / "out.wav"],
     }
 
 
-def speeds(lines: dict[int, dict[str, list[object]]], programs: list[str]) -> Iterator[list[str]]:
-    peers = {"pvenc": ("c2enc 700C", "vocoder encode"), "pvdec": ("c2dec 700C", "vocoder decode")}
-    for name in programs:
-        for seconds, peer in zip((LONG_S, SHORT_S), peers[name], strict=True):
-            times = in_turns(Program(lines[seconds][name]), Program(lines[seconds][peer]))
-            costs = (f"{figure(statistics.median(each))} s" for each in times)
-            yield [f"`{name}`, {seconds} s", f"`{peer}`", *costs, f"{ratio(*times)} times its time"]
+def speeds(lines: dict[int, dict[str, list[object]]]) -> Iterator[list[str]]:
+    pairs = [(LONG_S, "pvenc", "c2enc 700C"), (LONG_S, "pvdec", "c2dec 700C")]
+    pairs += [(SHORT_S, "pvenc", "vocoder encode"), (SHORT_S, "pvdec", "vocoder decode")] if RELEASE else []
+    for seconds, name, peer in pairs:
+        ours, theirs = Program(lines[seconds][name]), Program(lines[seconds][peer])
+        cpu_s(theirs)  # Release 1.1 compiles its kernels at its first run.
+        times = in_turns(ours, theirs)
+        costs = (f"{figure(statistics.median(each))} s" for each in times)
+        yield [
+            f"`{name}`, {seconds} s",
+            f"`{peer}`{' of 1.1' * (seconds == SHORT_S)}",
+            *costs,
+            f"{ratio(*times)} times its time",
+        ]
 
 
 def memory_mb(words: list[object]) -> float:
@@ -69,12 +82,13 @@ def sizes() -> Iterator[list[str]]:
 
 
 def main() -> None:
-    if not (programs := [name for name in ("pvenc", "pvdec") if (BUILD / name).exists()]) or not shutil.which("c2enc"):
+    if not (BUILD / "pvenc").exists() or not shutil.which("c2enc"):
         print("Not run: it needs `make native`, and c2enc and c2dec (apt install codec2).")
         return
     with tempfile.TemporaryDirectory() as folder:
         lines = {seconds: prepare(Path(folder), seconds) for seconds in (SHORT_S, LONG_S)}
-        table(COMPARISON, speeds(lines, programs))
+        table(COMPARISON, speeds(lines))
+        programs = ("pvenc", "pvenc --caption", "pvdec")
         rows = ([f"`{name}`", *(f"{memory_mb(each[name]):.1f} MB" for each in lines.values())] for name in programs)
         table(("Memory beyond the mapped models", f"{SHORT_S} s", f"{LONG_S} s"), rows)
     table(("File", "Size", "With gzip"), sizes())

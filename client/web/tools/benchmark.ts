@@ -13,6 +13,6 @@ for (let run = 0; run < RUNS; run++) {
   const used = process.cpuUsage();
   await (call === "encode" ? codec.encode(new Float32Array(data.buffer), SAMPLE_RATE) : codec.decode(data));
   const { user, system } = process.cpuUsage(used);
-  runs.push((user + system) / 1e6);
+  runs.push({ processorS: (user + system) / 1e6 });
 }
-console.log(JSON.stringify(runs));
+console.log(JSON.stringify({ runs }));
