@@ -102,7 +102,10 @@ test-%: models
 
 FUZZERS := $(patsubst fuzz/%.c,%,$(wildcard fuzz/*.c))
 FUZZ_SECONDS ?= 60
-FUZZ_FLAGS := -O2 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+FUZZ_FLAGS := -O2 -g -fsanitize=fuzzer-no-link,address,undefined,float-cast-overflow -fno-sanitize-recover=all
+
+# Tracing the comparisons of the nets' and the signals' loops would only slow them.
+$(addprefix build/fuzz/objects/src/,nets/%.o dsp/%.o model/%.o hmm/%.o): COMPILE += -fno-sanitize-coverage=trace-cmp
 
 fuzz: models
 	$(MAKE) BUILD=build/fuzz CC=clang CFLAGS="$(FUZZ_FLAGS)" $(addprefix run-fuzzer-,$(FUZZERS))
@@ -110,11 +113,18 @@ fuzz: models
 $(BUILD)/fuzz-%: $(BUILD)/objects/fuzz/%.o $(SHARED_BY_PROGRAMS) $(BUILD)/libpv.a
 	$(LINK) -fsanitize=fuzzer $^ -lm -o $@
 
+$(BUILD)/small-world.pvm: fuzz/small_models.py $(EXPORTER)
+	$(PYTHON) $< $(BUILD)
+
+# Its inputs are slow, and every record is a fault, so they are kept short.
+model_FUZZ_FLAGS := -max_len=31 -len_control=0
+run-fuzzer-model: $(BUILD)/small-world.pvm
+
 run-fuzzer-%: $(BUILD)/fuzz-%
 	mkdir -p $(BUILD)/corpus/$*
 	$(if $(filter stream,$*),cp ../tests/format/vectors/*.pv $(BUILD)/corpus/$*)
 	$< $(BUILD)/corpus/$* -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=20 -artifact_prefix=$(BUILD)/$*- \
-		-verbosity=0 -print_final_stats=1
+		-verbosity=0 -print_final_stats=1 $($*_FUZZ_FLAGS)
 
 clean:
 	rm -rf $(BUILD)
