@@ -22,6 +22,7 @@ _WORTHWHILE_MENDING = 0.15  # a higher rate is advised if it would correct this 
 _NOISY_NEPERS = 1.2  # 10 dB: speech whose c0 is less than this above that of its pauses counts as noisy
 _VERY_HIGH_HZ = 420  # a median pitch whose harmonics lie too far apart to outline a vowel
 _LEAST_PAUSE_TICKS = 20  # from which the noise can be judged
+_FLOAT16_STEP = 2.0**-24
 
 
 def phone_posteriors(model: Model, scores: Frames) -> Array:
@@ -29,7 +30,8 @@ def phone_posteriors(model: Model, scores: Frames) -> Array:
     members = model.network.column_phones
     likelihoods = np.exp(calibration_of(model).score_scale * (scores - scores.max(axis=1, keepdims=True))) @ members
     ticks = likelihoods.reshape(-1, model.codec.frames_per_tick, len(model.phones)).sum(axis=1)
-    return np.asarray(ticks / ticks.sum(axis=1, keepdims=True), np.float16)
+    # Most are too small for float16, and numpy converts those ten times faster once they are on its grid.
+    return np.asarray(np.rint(ticks / ticks.sum(axis=1, keepdims=True) / _FLOAT16_STEP) * _FLOAT16_STEP, np.float16)
 
 
 def tick_phones(span: Span) -> Array:

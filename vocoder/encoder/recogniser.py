@@ -103,12 +103,13 @@ class Recogniser:
         check_cancelled()
         samples = without_spikes(window.samples)
         features, frames = analyse_block(samples, window.block, self._codec)
-        if _faint(features[frames], self._codec).all():
+        if (faint := _faint(features[frames], self._codec)).all():
             scores = np.zeros((len(features[frames]), self._scores.shape[1]), np.float32)
         else:
             ticks = slice(window.block.start // TICK_SAMPLES, window.block.stop // TICK_SAMPLES)
             scores = self._scorer.push(samples, ticks, features, frames)
-        silence_faint_frames(scores, features[frames], self._codec)
+        if faint.any():
+            silence_faint_frames(scores, features[frames], self._codec)
         self.guide.push(samples[window.block], scores)
         self._features, self._scores = self._features + features[frames], np.concatenate([self._scores, scores])
 
