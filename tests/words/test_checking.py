@@ -9,7 +9,7 @@ import vocoder
 from support import need_module
 from vocoder.encoder.words.following import TRANSCRIPT
 from vocoder.encoder.words.rescoring import Rescorer
-from vocoder.encoder.words.rivals import rivals_of
+from vocoder.encoder.words.rivals import word_rivals
 
 
 def spoken(text):
@@ -59,16 +59,16 @@ def test_a_word_whose_rival_was_said_is_named_doubted_and_not_sent(sent, said, w
 
 
 def test_a_word_that_means_the_same_is_no_rival():
-    same, likely, unlikely, _ = rivals_of("oh", "101", "en")
+    same, likely, unlikely, _ = word_rivals("oh", "101", "en")
     assert "zero" in same and "four" in unlikely and not set(same) & {*likely, *unlikely}
-    assert rivals_of("tree", "tree", "en") is None is rivals_of("bridge", "bridge", "en")
+    assert word_rivals("tree", "tree", "en") is None is word_rivals("bridge", "bridge", "en")
 
 
 def test_other_languages_numbers_and_negations_have_rivals():
     need_module("unicode_rbnf")
-    assert "cincuenta" in rivals_of("quince", "15", "es").likely
-    assert "una" in rivals_of("uno", "uno", "es").same
-    assert rivals_of("nicht", "nicht", "de").needed
+    assert "cincuenta" in word_rivals("quince", "15", "es").likely
+    assert "una" in word_rivals("uno", "uno", "es").same
+    assert word_rivals("nicht", "nicht", "de").needed
 
 
 @pytest.mark.parametrize("word", ["No", "I"])

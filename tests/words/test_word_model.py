@@ -85,7 +85,7 @@ def recognised(model, sound):
     scores, guide = made_scores(model, sound), WordGuide(model)
     guide.push(np.zeros(0, np.float32), scores)
     guide.flush()
-    paths = (search(model.network, each, model.encoder.search) for each in (scores, guide.tilt(scores, 0)))
+    paths = (search(model.network, each, model.encoder.search) for each in (scores, guide.biased(scores, 0)))
     return [" ".join(model.phones[phone] for phone, _ in groupby(model.network.phones[path // 3])) for path in paths]
 
 
@@ -122,9 +122,9 @@ def test_a_stream_changes_to_the_words_of_its_new_language():
     guide, first = WordGuide(model), 0
     for scores in blocks:
         guide.push(np.zeros(0, np.float32), scores)
-        tilted, first = guide.tilt(scores, first), first + len(scores)
-        assert (tilted != scores).any(axis=1).mean() > 0.6
-        assert (tilted.max(axis=1) == scores.max(axis=1)).mean() > 0.9
+        biased, first = guide.biased(scores, first), first + len(scores)
+        assert (biased != scores).any(axis=1).mean() > 0.6
+        assert (biased.max(axis=1) == scores.max(axis=1)).mean() > 0.9
 
 
 def test_a_counted_model_is_a_set_of_probabilities_and_has_pieces_for_new_words(tmp_path):

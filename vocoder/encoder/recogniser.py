@@ -56,7 +56,7 @@ class Recogniser:
     """Analyses and scores block by block. Once it is past a span's end it searches, cuts, and keeps the rest.
 
     A span has at most `longest` ticks. One whose phones hardly fit the bit rate `ceiling` comes with alternatives.
-    `guide` tilts the search toward words: by default, those of the English word model.
+    `guide` biases the search toward words: by default, those of the English word model.
     """
 
     def __init__(
@@ -116,20 +116,20 @@ class Recogniser:
     def _cut(self, ended: bool) -> RecognisedSpan:
         scale = self._codec.frames_per_tick
         held, scores = len(self._features) // scale, self._scores[: (self._longest + self._lag) * scale]
-        tilted = self.guide.tilt(scores, self._frames_cut)
-        path = self._path(tilted, self._token)
+        biased = self.guide.biased(scores, self._frames_cut)
+        path = self._path(biased, self._token)
         end = scale * segmentation.span_end(
             self._model.syntax, self._span(path), self._longest, self._lag, held if ended else None
         )
         recognised = self._span(path[:end])
-        guided = phone_posteriors(self._model, tilted[:end]) if self._model.HAS_NETS else None
+        guided = phone_posteriors(self._model, biased[:end]) if self._model.HAS_NETS else None
         recognised = replace(
             recognised,
             features=replace(recognised.features, posteriors=guided),
             last=ended and end == held * scale,
             posteriors=phone_posteriors(self._model, scores[:end]),
             word_risks=self.guide.word_risks(self._frames_cut, end),
-            alternatives=tuple(self._alternatives(recognised, tilted[:end])),
+            alternatives=tuple(self._alternatives(recognised, biased[:end])),
         )
         self._features, self._scores, self._token = self._features[end:], self._scores[end:], int(path[end - 1])
         self._frames_cut += end

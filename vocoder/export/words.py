@@ -8,7 +8,7 @@ import numpy as np
 from vocoder.arrays import Array
 from vocoder.encoder.words.following import TRANSCRIPT, WORD_MODEL, TrackerSettings
 from vocoder.encoder.words.languages import has_english_phones
-from vocoder.encoder.words.rivals import rivals_of
+from vocoder.encoder.words.rivals import word_rivals
 from vocoder.encoder.words.spoken import RADIO_PHONES, english_pronunciations
 from vocoder.encoder.words.word_model_file import SHIPPED, STEPS_IN_BIT, word_graph
 from vocoder.export.block import Entry, indices
@@ -31,7 +31,7 @@ def word_arrays(model: Model) -> dict[str, Entry]:
 
 
 def _tracking(name: str, settings: TrackerSettings) -> dict[str, Entry]:
-    costs = settings.costs._asdict() | {"free_cost": settings.free_cost, "tilt": settings.tilt}
+    costs = settings.costs._asdict() | {"free_cost": settings.free_cost, "bias": settings.bias}
     return {f"{name}.most": settings.most, **{f"{name}.{key}": float(value) for key, value in costs.items()}}
 
 
@@ -68,7 +68,7 @@ def _graph(graph: WordGraph) -> dict[str, Entry]:
 
 
 def _rivals(word: str) -> Iterator[tuple[int, Pronunciation]]:
-    if not (rivals := rivals_of(word, word, "en")):
+    if not (rivals := word_rivals(word, word, "en")):
         return
     others = [each for each in rivals.same if each != word]
     for kind, words in ((_SAME, others), (_LIKELY, rivals.likely), (_UNLIKELY, rivals.unlikely)):

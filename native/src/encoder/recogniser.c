@@ -35,7 +35,7 @@ struct pv_recogniser {
     pv_window_buffer window;
     float samples[PV_WINDOW_SAMPLES];
     pv_heard_tick ticks[PV_MAX_HELD_TICKS];
-    float *scores, *tilted; /* (tick, column) */
+    float *scores, *biased; /* (tick, column) */
     int path[PV_MAX_AHEAD_TICKS];
 };
 
@@ -50,7 +50,7 @@ pv_recogniser *pv_recogniser_take(pv_memory *memory, pv_block *block, const pv_m
     self->quantiser = quantiser;
     self->score_scale = pv_block_float(block, "calibration.score_scale", 0, 100);
     self->scores = PV_TAKE(memory, PV_MAX_HELD_TICKS * self->network.columns, float);
-    self->tilted = PV_TAKE(memory, PV_MAX_AHEAD_TICKS * self->network.columns, float);
+    self->biased = PV_TAKE(memory, PV_MAX_AHEAD_TICKS * self->network.columns, float);
     return self;
 }
 
@@ -126,7 +126,7 @@ void pv_recogniser_flush(pv_recogniser *self) {
 static void label(pv_recogniser *self, int count, int after, float factor, int variant) {
     pv_search_settings settings = self->network.settings;
     settings.bit_cost *= factor, settings.beam *= factor;
-    pv_search(&self->network, self->tilted, count, settings, after, self->path);
+    pv_search(&self->network, self->biased, count, settings, after, self->path);
     for (int t = 0, before = -1, position = 0; t < count; t++) {
         const int phone = pv_phone_of(&self->network, self->path[t]);
         self->ticks[t].phones[variant] = (uint8_t)phone;
@@ -171,7 +171,7 @@ bool pv_recogniser_next(pv_recogniser *self, pv_recognised *span) {
     if (self->given) drop_given(self);
     const int wanted = self->longest + pv_lookahead(self->longest), count = pv_min(self->held, wanted);
     if (count < (self->ended ? 1 : wanted)) return false;
-    pv_word_guide_tilt(self->guide, self->scores, count, self->tilted, self->ticks);
+    pv_word_guide_bias(self->guide, self->scores, count, self->biased, self->ticks);
     label(self, count, self->token, 1, 0);
     const int end = pv_span_end(&self->network, (pv_recognised){self->ticks, count, 1, false}, self->longest,
                                 self->ended ? self->held : 0);
@@ -179,7 +179,7 @@ bool pv_recogniser_next(pv_recogniser *self, pv_recognised *span) {
     self->token = self->path[end - 1], self->given = end;
     float posteriors[PV_MAX_HEARD_PHONES];
     for (int t = 0; t < end; t++)
-        find_posteriors(self, self->tilted + t * self->network.columns, posteriors, self->ticks[t].guided_roots);
+        find_posteriors(self, self->biased + t * self->network.columns, posteriors, self->ticks[t].guided_roots);
     add_variants(self, span);
     return true;
 }

@@ -9,7 +9,7 @@ import numpy as np
 from vocoder.arrays import Frames
 from vocoder.encoder.words.following import FrameScores, TrackerSettings
 from vocoder.encoder.words.rescoring import Rescorer
-from vocoder.encoder.words.rivals import Rivals, rivals_of
+from vocoder.encoder.words.rivals import Rivals, word_rivals
 from vocoder.encoder.words.script import Arc, Script
 from vocoder.hmm.word_search import WordPath
 from vocoder.message import PAUSE
@@ -72,7 +72,7 @@ class WordChecker:
         fit = rescorer.through(word.arc.phones, rescorer.start(word.start - start))[word.end - start]
         within = heard[word.start - first : word.end - first]
 
-        rivals = rivals_of(word.arc.spelling, self._script.pieces[word.arc.piece].written, self._language)
+        rivals = word_rivals(word.arc.spelling, self._script.pieces[word.arc.piece].written, self._language)
         same, likely, unlikely = (list(self._pronounced(each)) for each in (rivals or Rivals((), ()))[:3])
         # Fluent speech drops small words, so "not said" is a likely rival only for a critical word, or one in a pause.
         (likely if (rivals and rivals.needed) or not within.spoken.any() else unlikely).append(("", ()))

@@ -31,7 +31,7 @@ class TrackerSettings:
 
     costs: WordCosts
     free_cost: float  # for each frame of speech in the free loop
-    tilt: float  # subtracted, at each frame in a word, from the score of every phone but the word's
+    bias: float  # subtracted, at each frame in a word, from the score of every phone but the word's
     most: int = 600  # hypotheses at a frame
 
     def free_scores(self, heard: "FrameScores") -> Array:

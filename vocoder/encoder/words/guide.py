@@ -1,4 +1,4 @@
-"""Tilts the phone search toward words. Where the words do not fit the sound, it leaves the scores as they are."""
+"""Biases the phone search toward words. Where the words do not fit the sound, it leaves the scores as they are."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ class Source(Protocol):
 
     ready: int  # frames searched
     words: str
-    tilt: float
+    bias: float
 
     def push(self, samples: Samples, heard: FrameScores) -> None: ...
 
@@ -39,7 +39,7 @@ class Source(Protocol):
 
 @dataclass
 class WordGuide:
-    """For one pass through a recording. It takes every block of scores, and later tilts those of each span.
+    """For one pass through a recording. It takes every block of scores, and later biases those of each span.
 
     A copy made by `dataclasses.replace` is for another pass, and does not run the large recogniser again.
     """
@@ -71,7 +71,7 @@ class WordGuide:
 
     @property
     def ready(self) -> int:
-        """The frames, from the recording's start, that can be tilted."""
+        """The frames, from the recording's start, that can be biased."""
         return min((source.ready for source in self._sources), default=self._frames)
 
     @property
@@ -81,7 +81,7 @@ class WordGuide:
 
     @property
     def timed_words(self) -> list[TimedWord]:
-        """The same text, word by word. A word's time is known once its frames have been tilted."""
+        """The same text, word by word. A word's time is known once its frames have been biased."""
         return self._source.timed_words() if self._source else []
 
     @property
@@ -102,16 +102,16 @@ class WordGuide:
         for source in self._sources:
             source.flush()
 
-    def tilt(self, scores: Frames, first_frame: int) -> Frames:
+    def biased(self, scores: Frames, first_frame: int) -> Frames:
         """Return scores in which every phone but the words' is less likely. `first_frame` never goes back."""
         costs = np.zeros((len(scores), len(self.model.phones)), np.float32)
         for source in self._sources:
             if (allowed := source.allowed(first_frame, len(scores))) is not None:
                 unguided = ~costs.any(axis=1)
-                costs[unguided] = source.tilt * self._loop.scale * ~allowed[unguided]
+                costs[unguided] = source.bias * self._loop.scale * ~allowed[unguided]
         return np.asarray(scores - costs[:, self._loop.phone_of_column]) if costs.any() else scores
 
     def word_risks(self, first_frame: int, count: int) -> Array | None:
-        """Return, for each tick of some frames that were just tilted, the probability that its word is wrong."""
+        """Return, for each tick of some frames that were just biased, the probability that its word is wrong."""
         risks = self._source.risks(first_frame, count) if self._source else None
         return None if risks is None else risks[:: self.model.codec.frames_per_tick]

@@ -43,7 +43,7 @@ class Rivals(NamedTuple):
     needed: bool = True  # the message changes if the word was not said at all
 
 
-def rivals_of(word: str, written: str, language: str) -> Rivals | None:
+def word_rivals(word: str, written: str, language: str) -> Rivals | None:
     """Return the rivals of a word that is said for some written text, or None if it is an ordinary word."""
     if language != "en":
         return _foreign_rivals(word, written, language)

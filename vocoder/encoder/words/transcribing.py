@@ -41,7 +41,7 @@ class RecogniserSource:
         self._risks = np.zeros(0, np.float32)  # of the same frames
         self._words: list[TimedWord] = []
         self._disputes: list[Place] = []
-        self.ready, self.words, self.tilt = 0, "", following.RECOGNISER.tilt
+        self.ready, self.words, self.bias = 0, "", following.RECOGNISER.bias
 
     def push(self, samples: Samples, heard: FrameScores) -> None:
         self._samples, self._heard = np.concatenate([self._samples, samples]), self._heard + heard

@@ -44,7 +44,7 @@ class TranscriptSource:
         self._held: FrameScores | None = loop.nothing
         self._aligner: TextAligner | None = None
         self._unusable: str | None = None
-        self.ready, self.words, self.tilt = 0, text, following.TRANSCRIPT.tilt
+        self.ready, self.words, self.bias = 0, text, following.TRANSCRIPT.bias
 
     def push(self, samples: Samples, heard: FrameScores) -> None:
         if self._held is None:

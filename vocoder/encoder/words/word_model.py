@@ -47,7 +47,7 @@ class WordModelSource:
 
     def __init__(self, model: Model, loop: PhoneLoop) -> None:
         self._model, self._loop, self._odds = model, loop, LanguageOdds.at_start(model.syntax)
-        self.ready, self.words, self.tilt = 0, "", WORD_MODEL.tilt
+        self.ready, self.words, self.bias = 0, "", WORD_MODEL.bias
         self._searches: list[_Search] = []  # that still have frames to guide
         self._running: dict[str, _Search] = {}  # by language
 

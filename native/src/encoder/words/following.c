@@ -47,7 +47,7 @@ pv_tracker_settings pv_tracker_settings_read(pv_block *block, const char *name) 
                                  .beam = pv_block_float(block, pv_name(name, "beam").text, 1, 1000),
                                  .word_beam = read_cost(block, name, "word_beam"),
                                  .most = pv_block_int(block, pv_name(name, "most").text, 1, PV_MOST_HYPOTHESES)};
-    return (pv_tracker_settings){costs, read_cost(block, name, "free_cost"), read_cost(block, name, "tilt")};
+    return (pv_tracker_settings){costs, read_cost(block, name, "free_cost"), read_cost(block, name, "bias")};
 }
 
 pv_word_tracker pv_word_tracker_take(pv_memory *memory, const pv_network *network,

@@ -27,7 +27,7 @@ void pv_phone_loop_push(pv_phone_loop *loop, const float *scores, int ticks, flo
 typedef struct {
     pv_word_costs costs;
     float free_cost; /* for each tick of speech in the free loop */
-    float tilt;      /* that the phone search then pays at each tick where it leaves the words' phone */
+    float bias;      /* subtracted, at each tick in a word, from the score of every phone but the word's */
 } pv_tracker_settings;
 
 pv_tracker_settings pv_tracker_settings_read(pv_block *block, const char *name);

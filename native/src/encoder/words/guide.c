@@ -42,18 +42,18 @@ void pv_word_guide_flush(pv_word_guide *self) {
     if (self->word_model) pv_word_model_flush(self->word_model);
 }
 
-void pv_word_guide_tilt(pv_word_guide *self, const float *scores, int count, float *tilted, pv_heard_tick *ticks) {
+void pv_word_guide_bias(pv_word_guide *self, const float *scores, int count, float *biased, pv_heard_tick *ticks) {
     const int columns = self->loop.network->columns, states = self->loop.network->model->states;
     const pv_frame_scores heard = {self->first, count, scores, self->free, self->phones};
     int16_t phones[PV_MAX_AHEAD_TICKS];
     for (int t = 0; t < count; t++) phones[t] = PV_UNGUIDED, ticks[t].word_risk = PV_NO_WORD;
-    const float tilt = self->transcript ? pv_transcript_guide(self->transcript, heard, phones, ticks)
+    const float bias = self->transcript ? pv_transcript_guide(self->transcript, heard, phones, ticks)
                                         : pv_word_model_guide(self->word_model, self->first, count, phones);
-    for (int t = 0; t < count; t++, scores += columns, tilted += columns) {
-        const float cost = phones[t] == PV_UNGUIDED ? 0 : tilt;
+    for (int t = 0; t < count; t++, scores += columns, biased += columns) {
+        const float cost = phones[t] == PV_UNGUIDED ? 0 : bias;
         const int favoured = pv_max(phones[t], 0) * states;
-        for (int c = 0; c < columns; c++) tilted[c] = scores[c] - cost;
-        memcpy(tilted + favoured, scores + favoured, states * sizeof *scores);
+        for (int c = 0; c < columns; c++) biased[c] = scores[c] - cost;
+        memcpy(biased + favoured, scores + favoured, states * sizeof *scores);
     }
 }
 

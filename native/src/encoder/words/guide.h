@@ -1,4 +1,4 @@
-/* Tilts the phone search toward words: a transcript's, or else a word model's. Where they do not fit the sound, it
+/* Biases the phone search toward words: a transcript's, or else a word model's. Where they do not fit the sound, it
  * leaves the scores as they are. */
 #ifndef PV_ENCODER_WORDS_GUIDE_H
 #define PV_ENCODER_WORDS_GUIDE_H
@@ -20,7 +20,7 @@ void pv_word_guide_flush(pv_word_guide *guide);
 
 /* For the first of the ticks that are held, write scores in which every phone but the words' is less likely, and set
  * each tick's `word_risk`. */
-void pv_word_guide_tilt(pv_word_guide *guide, const float *scores, int count, float *tilted, pv_heard_tick *ticks);
+void pv_word_guide_bias(pv_word_guide *guide, const float *scores, int count, float *biased, pv_heard_tick *ticks);
 
 /* Let go of so many of them. */
 void pv_word_guide_drop(pv_word_guide *guide, int count);

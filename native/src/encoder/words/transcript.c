@@ -138,5 +138,5 @@ float pv_transcript_guide(pv_transcript *self, pv_frame_scores heard, int16_t *p
         for (int t = pv_max(start - RIVAL_REACH, 0); t < pv_min(end + RIVAL_REACH, heard.count); t++)
             phones[t] = PV_UNGUIDED;
     }
-    return self->settings.tilt;
+    return self->settings.bias;
 }

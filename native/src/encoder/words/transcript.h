@@ -15,7 +15,7 @@ void pv_transcript_start(pv_transcript *transcript);
 void pv_transcript_push(pv_transcript *transcript, pv_frame_scores heard);
 void pv_transcript_flush(pv_transcript *transcript);
 
-/* Write the words' phone and risk at each of some ticks for which they have one, and return the tilt. The ticks have
+/* Write the words' phone and risk at each of some ticks for which they have one, and return the bias. The ticks have
  * their entropy already, and never go back. */
 float pv_transcript_guide(pv_transcript *transcript, pv_frame_scores heard, int16_t *phones, pv_heard_tick *ticks);
 

@@ -120,5 +120,5 @@ float pv_word_model_guide(pv_word_model *self, int first, int count, int16_t *ph
         if (tracker->stop > first && gains[least] >= 0) pv_path_phones(tracker, &self->path, first, count, phones);
         gains[least] = INFINITY;
     }
-    return self->settings.tilt;
+    return self->settings.bias;
 }
