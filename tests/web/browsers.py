@@ -21,6 +21,11 @@ class _Handler(SimpleHTTPRequestHandler):
     def log_request(self, code="-", size="-"):
         self.server.requests.append(f"{self.command} {self.path}")
 
+    def end_headers(self):
+        for header in self.server.headers.items():
+            self.send_header(*header)
+        super().end_headers()
+
     def copyfile(self, source, output):
         with suppress(ConnectionError):
             self.server.send(self.path, source.read(), output)
@@ -35,7 +40,7 @@ class Host(ThreadingHTTPServer):
     def __init__(self, parent=WEB):
         need((parent / "dist").exists(), "client/web to be built, by `make web`")
         super().__init__(("127.0.0.1", 0), partial(_Handler, directory=parent))
-        self.requests = []
+        self.requests, self.headers = [], {}
         self.url = f"http://127.0.0.1:{self.server_port}/dist/"
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
@@ -122,6 +127,13 @@ class Browser:
         while not any(text in each for each in self.texts(selector)):
             assert time.monotonic() < deadline, f"no {text!r} in {selector}: {self.texts('body')}"
             time.sleep(0.2)
+
+    def paste(self, text):
+        """Firefox empties the data of a made-up ClipboardEvent, so a plain event carries it."""
+        data = f"{{getData: () => {json.dumps(text)}}}"
+        self.sees("body.ready")
+        event = f"Object.assign(new Event('paste', {{bubbles: true}}), {{clipboardData: {data}}})"
+        self.evaluate(f"document.body.dispatchEvent({event})")
 
     def screenshot(self, name):
         """With VOCODER_SCREENSHOTS set to a folder, leave a picture there."""

@@ -1,7 +1,16 @@
 // The page's words in the browser's language. The English text is the key of each catalogue in locales/.
 
 /** @type {Record<string, () => Promise<{default: Record<string, string>}>>} Spelled out, for the bundler. */
-const CATALOGUES = {};
+const CATALOGUES = {
+  de: () => import("./locales/de.js"),
+  es: () => import("./locales/es.js"),
+  fr: () => import("./locales/fr.js"),
+  it: () => import("./locales/it.js"),
+  pl: () => import("./locales/pl.js"),
+  pt: () => import("./locales/pt.js"),
+  ru: () => import("./locales/ru.js"),
+  zh: () => import("./locales/zh.js"),
+};
 const ATTRIBUTES = ["aria-label", "placeholder", "title", "alt"];
 
 const codeOf = (/** @type {string} */ tag) => tag.split("-")[0].toLowerCase();
@@ -13,6 +22,8 @@ export const language =
 /** @type {Map<string, string>} */
 let catalogue = new Map();
 
+export const isTranslated = () => catalogue.size > 0;
+
 /**
  * Translate a text, and fill its {placeholders}. Forms between "|" are chosen by `count`: one, few (in Russian and
  * Polish), and the rest.
@@ -21,8 +32,8 @@ let catalogue = new Map();
  */
 export function t(english, values = {}) {
   const forms = (catalogue.get(english) ?? english).split("|");
-  const plural = new Intl.PluralRules(catalogue.has(english) ? language : "en").select(Number(values.count));
-  const form = forms[["one", "few"].indexOf(plural)] ?? forms[forms.length - 1];
+  const rules = forms.length > 1 ? new Intl.PluralRules(catalogue.has(english) ? language : "en") : null;
+  const form = forms[["one", "few"].indexOf(rules?.select(Number(values.count)) ?? "one")] ?? forms[forms.length - 1];
   return form.replace(/\{(\w+)\}/g, (_, name) => values[name].toLocaleString(language));
 }
 
@@ -46,4 +57,5 @@ export async function translatePage() {
   catalogue = new Map(Object.entries(loaded.default));
   document.documentElement.lang = language;
   translateWithin(document.documentElement);
+  document.getElementById("translated")?.removeAttribute("hidden");
 }

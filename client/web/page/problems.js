@@ -1,7 +1,7 @@
 // Failures and warnings, in words for someone who has only this page: the codec's own name options and commands.
 
 import { number } from "./dom.js";
-import { t } from "./i18n.js";
+import { isTranslated, t } from "./i18n.js";
 
 /** `code` is the codec's, where it gave one. `passing` says that trying again may help. */
 export class Problem extends Error {
@@ -47,7 +47,28 @@ export function worded(code, detail = "") {
     NoSpeechWarning: t("No speech was heard, so only silence would arrive. Check the microphone, and speak nearer."),
     TranscriptWarning: t("Some of the words and the sound disagree. Listen before you send it."),
   };
-  return wording[code] ?? detail.replaceAll("`", "");
+  const own = detail.replaceAll("`", "");
+  return wording[code] ?? (code && isTranslated() ? `${gist(code)}${own && ` (${own})`}` : own);
+}
+
+/**
+ * For these the back end's own words say more, but only in English, so a translated page puts the gist before them.
+ * @param {string} code
+ */
+function gist(code) {
+  const busy = t("The service is busy. Try again in a moment.");
+  /** @type {Record<string, string>} */
+  const gists = {
+    limit_exceeded: t("That is too long or too large. Use a shorter one."),
+    invalid_text: t("That text cannot be spoken. Use English words."),
+    invalid_voice: t("That voice cannot be used. Choose another in Settings."),
+    no_memory: t("There is not enough memory. Close other apps."),
+    busy,
+    unavailable: busy,
+    TruncatedAudioWarning: t("The recording is cut short. Listen to its end."),
+    LowConfidenceWarning: t("Much of it may be misheard. Listen before you send it."),
+  };
+  return gists[code] ?? t("The codec reports a problem.");
 }
 
 /** @param {unknown} error */

@@ -66,9 +66,11 @@ class Service {
     const { status, headers } = response;
     if (response.ok) return { headers, blob: await response.blob().catch(() => this.#unreachable()) };
     const { code, detail } = await response.json().catch(() => ({}));
-    let message = typeof detail === "string" ? detail : t("The service answered with status {status}.", { status });
-    if (status === 401)
-      message = this.readKey() ? t("The API key was refused. Enter it again.") : t("Enter the API key.");
+    if (status === 401) {
+      const advice = this.readKey() ? t("The API key was refused. Enter it again.") : t("Enter the API key.");
+      throw new Problem(advice, { status });
+    }
+    const message = typeof detail === "string" ? detail : t("The service answered with status {status}.", { status });
     throw new Problem(message, { code, status, passing: PASSING_STATUSES.includes(status) });
   }
 
@@ -181,7 +183,11 @@ export async function connect(readKey, { signal }) {
     const url = own[`${role}_url`];
     if (own.roles.includes(role)) return { service: home, capabilities: own };
     if (!url) {
-      notices.push(`This service has no ${role}. Set its VOCODER_${role.toUpperCase()}_URL to the address of one.`);
+      notices.push(
+        role === "encoder"
+          ? t("This service has no encoder. Set its VOCODER_ENCODER_URL to the address of one.")
+          : t("This service has no decoder. Set its VOCODER_DECODER_URL to the address of one."),
+      );
       return null;
     }
     const service = new Service(new URL(url.replace(/\/*$/, "/"), location.href), readKey);

@@ -1,7 +1,7 @@
 // The start of listen.html: the page with only a decoder, whose files are inside the document.
 
 import { run } from "../page/app.js";
-import { byId } from "../page/dom.js";
+import { byId, element } from "../page/dom.js";
 import { t } from "../page/i18n.js";
 import { Codec } from "../src/index.ts";
 import { callsOf, failureOf } from "./calls.ts";
@@ -21,13 +21,18 @@ const call: Run = (_, name, ...values) =>
     throw problemOf(failureOf(error));
   });
 
-run(async () => ({
-  encoder: null,
-  decoder: decoderOver(call),
-  links: {},
-  models: [],
-  voices: [],
-  needsKey: false,
-  notices: [],
-  privacy: [t("This file plays messages on this device, and uses no network."), byId("credits")],
-}));
+run(async () => {
+  const credits = byId("credits");
+  credits.prepend(element("summary", {}, t("This file plays messages on this device, and uses no network.")));
+  Object.assign(byId("offline").appendChild(credits), { hidden: false });
+  return {
+    encoder: null,
+    decoder: decoderOver(call),
+    links: {},
+    models: [],
+    voices: [],
+    needsKey: false,
+    notices: [],
+    privacy: [],
+  };
+});

@@ -23,11 +23,13 @@ const browser = await puppeteer.launch({
 const [page] = await browser.pages();
 page.setDefaultTimeout(timeout);
 
-// Each call is the name of a method of Puppeteer's page, and its arguments.
+const upload = async (selector: "input", path: string) => (await page.$(selector))?.uploadFile(path);
+
+// Each call is "upload" or the name of a method of Puppeteer's page, and its arguments.
 for await (const line of createInterface({ input: process.stdin })) {
   const [method, ...values] = JSON.parse(line);
   try {
-    const result = await Reflect.get(page, method).apply(page, values);
+    const result = await (method === "upload" ? upload : Reflect.get(page, method)).apply(page, values);
     console.log(JSON.stringify({ result: (method === "evaluate" ? result : null) ?? null }));
   } catch (error) {
     console.log(JSON.stringify({ error: String(error) }));

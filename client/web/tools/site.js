@@ -118,7 +118,7 @@ export async function buildPlayer(files) {
   const licences = await Promise.all(["LICENSE", "NOTICE"].map((name) => readFile(`../../${name}`, "utf8")));
   const credits = licences.join("\n").replaceAll("&", "&amp;").replaceAll("<", "&lt;");
   const tail = [
-    `<details id="credits" translate="no"><summary>©</summary><pre>${credits}</pre></details>`,
+    `<details id="credits" class="hint" translate="no" hidden><pre>${credits}</pre></details>`,
     ...PLAYER_FILES.map(
       (name) => `<script type="text/plain" id="${name}">${files.get(name)?.toString("base64")}</script>`,
     ),
