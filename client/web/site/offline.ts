@@ -2,6 +2,7 @@
 
 import { byId, element } from "../page/dom.js";
 import { t } from "../page/i18n.js";
+import { resume } from "../page/work.js";
 import { NoRoomError } from "./errors.ts";
 import { ALL_FILES, bytesOf, CAN_KEEP, LISTENING_FILES, SiteFiles } from "./files.ts";
 import { ROOT } from "./root.ts";
@@ -54,6 +55,7 @@ export class Offline {
   readonly #button = element("button", { id: "offline-button", type: "button", hidden: true });
   readonly #row = element("div", { className: "row" }, element("div", {}, this.#works, this.#detail), this.#button);
   #speaks = false;
+  #hasStopped = false;
   #install: Action | undefined;
   #preparing = Promise.resolve();
   #retry: ReturnType<typeof setTimeout> | undefined;
@@ -112,6 +114,8 @@ export class Offline {
         this.#showDetail(t("Downloading: {done} of {total} MB. Stay online.", sizes));
       });
     }
+    if (this.#hasStopped) resume(); // with the messages that were waiting for the download
+    this.#hasStopped = false;
     const registration = await shell;
     const size = megabytes(bytesOf(ALL_FILES) - bytesOf(LISTENING_FILES));
     const speak: Action = [t("Get speaking too ({size} MB)", { size }), () => this.addSpeaking()];
@@ -138,6 +142,7 @@ export class Offline {
   }
 
   async #stopped(error: unknown): Promise<void> {
+    this.#hasStopped = true;
     const again: Action = [t("Try again"), () => this.#prepare()];
     if (error instanceof NoRoomError) {
       const size = megabytes(bytesOf(ALL_FILES));

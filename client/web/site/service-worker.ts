@@ -27,7 +27,7 @@ const cacheName = prefix + SHELL.version;
 
 /** Keep all of this version's page or none of it, though the host or a cache on the way may have part of another's. */
 async function keepShell(): Promise<void> {
-  const options = { cache: "no-cache", signal: AbortSignal.timeout(SHELL_MS) } as const;
+  const options = { cache: "reload", signal: AbortSignal.timeout(SHELL_MS) } as const;
   const page = await fetch(root, options);
   if (!(await page.clone().text()).includes(SHELL.version)) throw new Error("The host has another version's page.");
   const cache = await caches.open(cacheName);
