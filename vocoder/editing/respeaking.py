@@ -26,7 +26,6 @@ from vocoder.tts.script import LOUDNESS
 # A phone is also heard in its neighbours' formants: so many ticks of each are new, and as many again are blended.
 _MARGIN_TICKS = 4
 _LEAST_UNTOUCHED = 6  # phones in a row, for which a new span is begun so that they keep their transfer vectors
-_RESIDUAL = 1.0
 
 
 @dataclass(frozen=True)
@@ -98,12 +97,8 @@ class Respeaker:
         ticks = rows[0].start + (np.arange(len(times)) + 0.5) / scale - 0.5
         source[:, 0] += units_at(self.points, ticks) - units_at(points_of(self.old), old_start + times - 0.5)
         # What the transfer vectors add throughout, such as the microphone's colour, belongs to the new phones too.
-        said = spoken(old, scale)
-        colour = (
-            _RESIDUAL
-            * (before.mcep - generate(model, [without_transfer(old)]).mcep)[said].sum(axis=0)
-            / max(said.sum(), 1)
-        )
+        added = (before.mcep - generate(model, [without_transfer(old)]).mcep)[spoken(old, scale)]
+        colour = added.sum(axis=0) / max(len(added), 1)
         share = _new_share(rows, old_start + old.ticks, old_start, scale)[:, None]
         mcep, source = mcep + share * (new.mcep + colour - mcep), source + share * (new.source - source)
         holds = np.repeat([row.untouched for row in rows], [row.ticks * scale for row in rows]) & (share[:, 0] == 0)
