@@ -11,7 +11,7 @@ import { pauseAll } from "./players.js";
 import { explained } from "./problems.js";
 import { isRecording, setUpRecorder } from "./recorder.js";
 import { offerSay } from "./say.js";
-import { choices, setUpSettings } from "./settings.js";
+import { BY_RATE, choices, setUpSettings } from "./settings.js";
 import { recall, remember } from "./storage.js";
 import * as store from "./store.js";
 import { resume, startWork } from "./work.js";
@@ -33,13 +33,14 @@ function letVisitorSpeak() {
 
 /**
  * A choice also applies to the last message, if that is the user's own and none of it has gone.
- * @param {boolean} isOwn
+ * @param {string} [name] Of the setting. With none, another tab has changed something.
  */
-function applyChoices(isOwn) {
+function applyChoices(name) {
   if (!isRecording()) showMeter();
-  if (!isOwn) return showAll();
+  if (!name) return showAll();
   const last = store.all().findLast(({ deleted }) => !deleted);
-  if (last?.kind === "sent" && !last.gone.length) revise(last, { choices: choices() });
+  if (last?.kind !== "sent" || last.gone.length) return;
+  revise(last, { choices: name === "link" ? choices() : choices(last.choices.link ?? BY_RATE) });
 }
 
 /** @param {Connect} connect */

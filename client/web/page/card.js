@@ -98,6 +98,10 @@ export class Card {
     this.showPlaying();
   }
 
+  get hasPackets() {
+    return Boolean(packetsOf(this.#message));
+  }
+
   showPlaying() {
     if (this.#message.kind !== "pasted") this.#track?.show(this.#message);
   }

@@ -19,7 +19,7 @@ export async function kindOf(file) {
   const opening = await textOf(file.slice(0, OPENING_BYTES));
   if (RECORDING.test(opening) || TELEPHONE_FILE.test(file.name)) return "recording";
   if (/^(\x89PNG|%PDF-|\xff\xd8\xff)/.test(opening)) return null;
-  if (/^[\x80-\xbf]|^[\s -~\x80-\xff]*%[A-Za-z0-9+/]{8}/.test(opening)) return "packets";
+  if (/^(\xff\xfe|\xfe\xff|[\x80-\xbf])|^[\s -~\x80-\xff]*%[A-Za-z0-9+/]{8}/.test(opening)) return "packets";
   if (/\.(pv|txt|sbd|eml)$/i.test(file.name) || file.type.startsWith("text/")) return "packets";
   return /^(image|application)\/(?!octet-stream|ogg)/.test(file.type) || !file.size ? null : "recording";
 }

@@ -81,6 +81,7 @@ function addCard(message, showsPackets = true) {
 function show(id, isLocal) {
   const [message, card] = [store.find(id), cards.get(id)];
   const hadFocus = card?.root.contains(document.activeElement);
+  if (isLocal && card?.hasPackets && message?.kind === "sent" && !message.packed) followed = id; // It is being revised.
   if (!message) remember(`words-${id}`, "");
   if (!message || message.deleted) {
     silence(id);
@@ -95,7 +96,7 @@ function show(id, isLocal) {
 
 /** @param {string} id */
 export const showProgress = (id) => cards.get(id)?.show();
-/** What a card offers depends on the back end. */
+/** A card also depends on the back end, on half-typed words and on the date. */
 export const showAll = () => cards.forEach((card) => void card.show());
 
 /**
@@ -141,6 +142,7 @@ export function setUpList() {
   for (const message of messages) addCard(message, message === newest);
   reveal(messages.at(-1)?.id ?? "");
   store.onChange(show);
+  document.addEventListener("visibilitychange", showAll);
   onPlaying((id) => cards.get(id)?.showPlaying());
   const sizes = new ResizeObserver(follow);
   for (const node of [list, scroller]) sizes.observe(node);

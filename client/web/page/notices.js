@@ -2,6 +2,8 @@
 
 import { byId } from "./dom.js";
 
+const FLASH_MS = 3000;
+
 /**
  * Show a sentence until the next action, or with none take the last away.
  * @param {string} text
@@ -17,4 +19,14 @@ export function tell(text = "") {
  */
 export function announce(text) {
   byId("announced").textContent = text;
+  byId("announced").className = "unseen";
+}
+
+/**
+ * Confirm a press for a moment, and move nothing: a second tap must not land on the next packet's button.
+ * @param {string} text
+ */
+export function flash(text) {
+  Object.assign(byId("announced"), { textContent: text, className: "flash" });
+  byId("announced").animate({ opacity: [1, 1, 0], offset: [0, 0.9, 1] }, FLASH_MS);
 }

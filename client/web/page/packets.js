@@ -2,7 +2,7 @@
 
 import { button, byId, download, element } from "./dom.js";
 import { t } from "./i18n.js";
-import { announce, tell } from "./notices.js";
+import { announce, flash, tell } from "./notices.js";
 import { groupsOf, linesToSend, markGone, revise } from "./outgoing.js";
 import { addressForLinks, askForAddress, carriesText } from "./settings.js";
 import { remember } from "./storage.js";
@@ -32,7 +32,7 @@ async function copy(message, lines) {
     byId("copying", HTMLDialogElement).showModal();
     return box.select();
   }
-  tell(t("Copied. Paste it where it is going."));
+  flash(t("Copied. Paste it where it is going."));
   markGone(message, lines);
 }
 
@@ -80,6 +80,7 @@ function packetRow(message, line, title, stem) {
   const content = asText
     ? element("code", { oncopy: () => markGone(message, [line]) }, line)
     : element("span", { className: "hint" }, t("{count} byte|{count} bytes", { count: bytes.length }));
+  content.onclick = () => content.classList.add("whole"); // for someone who must type it into a radio
   const className = isGone ? "" : "primary";
   const leave = asText
     ? button(t("Copy"), () => copy(message, [line]), { className, label: t("Copy: {title}", { title }) })

@@ -7,7 +7,7 @@ import { recall, remember } from "./storage.js";
 
 /** @import { Backend, Choices, Message } from "./types.d.ts" */
 
-const BY_RATE = "rate";
+export const BY_RATE = "rate";
 const FIRST_LINK = "sms";
 const FIRST_BITRATE = 300;
 const MOST_NAME_CHARACTERS = 16;
@@ -116,7 +116,7 @@ function showSettings() {
 /**
  * Offer what the back end has.
  * @param {Backend} connected
- * @param {(isOwn: boolean) => void} onChange `isOwn` says that the choice was made in this tab.
+ * @param {(name?: string) => void} onChange Given the name of a setting that was changed in this tab.
  */
 export function setUpSettings(connected, onChange) {
   backend = connected;
@@ -134,11 +134,11 @@ export function setUpSettings(connected, onChange) {
       remember(name, control.value);
       showSettings();
     });
-    control.addEventListener("change", () => onChange(true));
+    control.addEventListener("change", () => onChange(name));
   }
   addEventListener("storage", () => {
     showSettings();
-    onChange(false);
+    onChange();
   });
   showSettings();
 }

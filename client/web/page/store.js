@@ -89,7 +89,7 @@ async function writeMessage(id) {
   for (const sound of new Set(states.flatMap(soundsOf).filter((each) => !used.has(each)))) {
     unwrittenChunks.delete(sound);
     refused.delete(sound);
-    await transact("sounds", "readwrite", (table) => table.delete(chunksOf(sound)));
+    await transact("sounds", "readwrite", (table) => table.delete(chunksOf(sound))).catch(() => {});
   }
 }
 

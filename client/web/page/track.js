@@ -33,6 +33,7 @@ export class Track {
   #message;
   #typeWords;
   #doubts;
+  #isSeeking = false;
   /** @type {HTMLElement[]} */
   #marks;
 
@@ -50,6 +51,7 @@ export class Track {
     );
     const bars = element("div", { className: "bars" }, ...shape.map((height) => sized(element("i", {}), { height })));
     Object.assign(this.#slider, { max: seconds, value: 0, disabled: !seconds });
+    this.#slider.addEventListener("input", () => (this.#isSeeking = true));
     this.#slider.addEventListener("change", () => this.#seek(seconds));
     this.#timeline.append(...this.#marks, bars, this.#slider);
     this.#play.dataset.key = "play";
@@ -67,12 +69,13 @@ export class Track {
     this.#play.dataset.icon = isLoading ? "wait" : isPlaying ? "pause" : "play";
     this.#time.textContent = atS || seconds ? clock(atS || Math.round(seconds ?? 0)) : "";
     sized(this.#timeline, { played: seconds ? atS / seconds : 0 });
-    if (!isLoading && !this.#slider.matches(":active")) this.#slider.valueAsNumber = atS;
+    if (!isLoading && !this.#isSeeking) this.#slider.valueAsNumber = atS;
   }
 
   /** @param {number} seconds */
   #seek(seconds) {
     const [atS, near] = [this.#slider.valueAsNumber, TOUCH_SHARE * seconds];
+    this.#isSeeking = false;
     const doubt = this.#doubts.findIndex(([start, end]) => start - near <= atS && atS <= end + near);
     if (doubt < 0 || this.#slider.matches(":focus-visible")) listen(this.#message, atS);
     else this.#check(doubt);
