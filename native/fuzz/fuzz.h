@@ -27,6 +27,11 @@ static inline void finish(pv_decoder *decoder, int most) {
     if (!error && count >= 0 && count < most && count != pv_decoder_length(decoder)) abort();
     for (pv_note note; pv_decoder_note(decoder, &note) > 0;)
         if (note.caption[note.caption_size] || note.sender[note.sender_size]) abort();
+    pv_header header;
+    for (pv_sorted_packet packet; pv_decoder_packet(decoder, &packet) > 0;)
+        if (pv_read_header((pv_bytes){packet.data, (size_t)packet.size}, &header) != PV_HEADER ||
+            header.size != packet.size)
+            abort();
     pv_decoder_destroy(decoder);
 }
 

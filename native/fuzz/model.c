@@ -58,7 +58,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         message = file_bytes("build/fuzz/short.pv");
     }
     if (!size) return 0;
-    const bool speaks = *data % 5;
+    const int speaks = *data % 5 != 0;
     const pv_block_part good[] = {models[speaks]->block.decoder, models[speaks]->block.encoder};
     uint8_t **parts = copies[speaks];
     for (int i = 0; i <= speaks; i++)

@@ -2,6 +2,7 @@
 
 import re
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -58,6 +59,7 @@ def small_world() -> bytes:
 
 if __name__ == "__main__":
     folder, (samples, rate) = Path(sys.argv[1]), vocoder.read_audio(Path(vocoder.__file__).parent / "data/demo.flac")
+    warnings.simplefilter("ignore", vocoder.LowConfidenceWarning)
     speech = samples[rate // 2 :][: rate // 4]
     (folder / "small-world.pvm").write_bytes(small_world())
     (folder / "short.pv").write_bytes(vocoder.encode(speech, rate, model="classic", max_bytes=60))

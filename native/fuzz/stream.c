@@ -1,5 +1,5 @@
 /* The finder and the assembler. Any packet with a valid header is given a valid check, so that changes get past it.
- * The last byte chooses that, the size of the chunks, the wait and the senders. */
+ * The last byte chooses that, the size of the chunks, the wait, the senders, and whether packets are sorted. */
 #include "fuzz.h"
 
 static void mend_checks(uint8_t *data, size_t size) {
@@ -22,8 +22,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *given, size_t size) {
     if (choices & 1) mend_checks(data, size - 1);
     pv_decoder *decoder;
     checked(pv_decoder_create(&decoder, shipped_models(), 3, choices & 8 ? 1 : PV_UNTIL_FINISHED), "create");
+    if (choices & 128) pv_decoder_keep_packets(decoder);
     double now_s = 0;
-    for (size_t at = 0; at < size - 1; at += chunk, now_s += (choices >> 5) * 0.2) {
+    for (size_t at = 0; at < size - 1; at += chunk, now_s += (choices >> 5 & 3) * 0.4) {
         const pv_bytes some = pv_slice((pv_bytes){data, size - 1}, at, chunk);
         pv_decoder_push(decoder, some.data, some.size, choices & 16 && *some.data & 1 ? "other" : NULL, now_s);
     }

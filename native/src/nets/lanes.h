@@ -62,7 +62,7 @@ TUNED void store(float *x, int count, floats v) {
 
 /* With each lane exchanged for the one `apart` from it. */
 TUNED floats exchanged(floats v, int apart) {
-    floats other;
+    floats other = v;
     UNROLLED for (int i = 0; i < LANES; i++) other[i] = v[i ^ apart];
     return other;
 }
