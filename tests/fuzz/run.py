@@ -25,6 +25,7 @@ LONGEST_INPUT = {
     "kiss": 256,
     "receipt": 64,
     "transcript": 48,
+    "textgrid": 16,
 }
 MEMORY_MB = 1024
 HANG_S = 120  # long enough for the first input to compile the kernels

@@ -142,7 +142,7 @@ class _Reader:
     def _string(self) -> str:
         return self._next("text")["text"].replace('""', '"')
 
-    def _number(self, form: str = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?") -> float:
+    def _number(self, form: str = r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d\d?)?") -> float:
         if not re.fullmatch(form, (token := self._next("number"))[0]):
             raise self._wrong(token, "a number")
         return float(token[0])
