@@ -241,7 +241,8 @@ export class Card {
     }
     if (message.kind === "pasted" || !message.summary || message.summary.complete) return nodes;
     const gaps = element("ul", { className: "missing" }, ...listItems(wordedGaps(message.summary.missing)));
-    const advice = message.summary.seconds ? t("Paste the rest when it comes.") : worded("missing_speech");
+    let advice = message.summary.seconds ? t("Paste the rest when it comes.") : worded("missing_speech");
+    if (recall("visitor")) advice = t("Open the other links, or paste the rest when it comes.");
     return [...nodes, element("div", { className: "notice" }, gaps, paragraph(advice))];
   }
 
@@ -254,9 +255,12 @@ export class Card {
     });
     if (status) return [this.#status, !(message.kind === "sent" && message.isRecording) && cancel];
     if (message.cancelled) return [paragraph(t("Cancelled."), "state"), again];
-    const failure = problem ? explained(problem) : worded(faultOf(message));
+    let failure = problem ? explained(problem) : worded(faultOf(message));
     if (!failure) return [];
     const isLinked = message.kind === "sent" && message.choices.site;
+    if (isLinked && problem?.code === "does_not_fit") {
+      failure = t("The address leaves too little room in the packets. Use a shorter one, or send without links.");
+    }
     return [paragraph(failure, "notice error problem"), isLinked && linksChoice(message), again];
   }
 

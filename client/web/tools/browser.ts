@@ -3,25 +3,13 @@
 // Arguments: "chrome" or "firefox", the program, the browser's languages, and the patience in seconds.
 
 import { createInterface } from "node:readline";
-import puppeteer, { type SupportedBrowser } from "puppeteer-core";
+import { type Launch, launch } from "./launch.ts";
 
-const [name, executablePath, languages, patienceS] = process.argv.slice(2);
-const timeout = 1000 * Number(patienceS);
-const CHROMIUM_FLAGS = [
-  ...["--disable-gpu", "--disable-quic", "--disable-component-update", `--accept-lang=${languages}`],
-  ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
-];
-
-const browser = await puppeteer.launch({
-  browser: name as SupportedBrowser,
-  executablePath,
-  args: name === "chrome" ? CHROMIUM_FLAGS : [],
-  extraPrefsFirefox: { "intl.accept_languages": languages },
-  defaultViewport: { width: 390, height: 664 },
-  timeout,
-});
+const [name, program, languages, patience] = process.argv.slice(2);
+const settings = { browser: name as Launch["browser"], program, patienceS: Number(patience) };
+const browser = await launch(settings, [`--accept-lang=${languages}`], { "intl.accept_languages": languages });
 const [page] = await browser.pages();
-page.setDefaultTimeout(timeout);
+page.setDefaultTimeout(1000 * settings.patienceS);
 
 const upload = async (selector: "input", path: string) => (await page.$(selector))?.uploadFile(path);
 

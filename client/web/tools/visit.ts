@@ -6,24 +6,21 @@ import { createServer, type RequestListener, request, type Server } from "node:h
 import type { AddressInfo } from "node:net";
 import { extname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import puppeteer, { type Browser, type Page, type SupportedBrowser } from "puppeteer-core";
+import type { Browser, Page } from "puppeteer-core";
 import type { Message, Received, Sent } from "../page/types.d.ts";
+import { type Launch, launch } from "./launch.ts";
 
-export interface Settings {
-  browser: SupportedBrowser;
-  program: string;
+export interface Settings extends Launch {
   /** A WAV file for Chromium's microphone. */
   recording: string;
   /** The address of `vocoder serve`. Without it, the static site is visited. */
   service?: string;
   isDark: boolean;
-  patienceS: number;
 }
 
 /** What `watch` leaves in each page. */
 declare const watched: { track: MediaStreamTrack; chunks: number[]; blobs: Map<string, Blob> };
 
-const PHONE = { width: 390, height: 664, hasTouch: true };
 const TYPES: Record<string, string> = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
 
 /** Note what the page records and plays, and let its storage be full. */
@@ -87,23 +84,11 @@ export class Visit {
       visit.isOnline ? hostFor(settings)(...exchange) : exchange[1].destroy(),
     );
     await once(host.listen(0, "127.0.0.1"), "listening");
-    const chromiumFlags = [
-      ...["--disable-gpu", "--disable-quic", "--disable-component-update"],
-      ...["--use-fake-ui-for-media-stream", "--use-fake-device-for-media-stream"],
-      `--use-file-for-fake-audio-capture=${settings.recording}`,
-      ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
-    ];
-    const browser = await puppeteer.launch({
-      browser: settings.browser,
-      executablePath: settings.program,
-      args: settings.browser === "chrome" ? chromiumFlags : [],
-      extraPrefsFirefox: {
-        "media.navigator.permission.disabled": true,
-        "media.navigator.streams.fake": false,
-        "layout.css.prefers-color-scheme.content-override": Number(!settings.isDark),
-      },
-      timeout: 1000 * settings.patienceS,
-      protocolTimeout: 2000 * settings.patienceS,
+    const flags = ["--use-fake-ui-for-media-stream", "--use-fake-device-for-media-stream"];
+    const browser = await launch(settings, [...flags, `--use-file-for-fake-audio-capture=${settings.recording}`], {
+      "media.navigator.permission.disabled": true,
+      "media.navigator.streams.fake": false,
+      "layout.css.prefers-color-scheme.content-override": Number(!settings.isDark),
     });
     const visit: Visit = new Visit(settings, browser, host);
     await visit.switchTab();
@@ -128,7 +113,6 @@ export class Visit {
     page.setDefaultTimeout(1000 * patienceS);
     page.on("pageerror", (error) => this.errors.push(String(error)));
     page.on("dialog", (leaving) => leaving.accept().catch(() => {}));
-    await page.setViewport(PHONE);
     if (isDark && browser === "chrome")
       await page.emulateMediaFeatures([{ name: "prefers-color-scheme", value: "dark" }]);
     await page.evaluateOnNewDocument(watch);

@@ -91,6 +91,8 @@ export default {
   "Open a recording or packets": "Aufnahme oder Pakete öffnen",
   "Open the new icon while online, and wait until it works offline.":
     "Öffnen Sie das neue Symbol, solange Sie online sind, und warten Sie, bis es offline funktioniert.",
+  "Open the other links, or paste the rest when it comes.":
+    "Öffnen Sie die übrigen Links oder fügen Sie den Rest ein, sobald er ankommt.",
   Original: "Original",
   "Packet {first} is missing.": "Paket {first} fehlt.",
   "Packet {number} of {count}": "Paket {number} von {count}",
@@ -180,6 +182,8 @@ export default {
     "Das wurde mit einer neueren Version des Codecs erstellt. Fragen Sie den Absender nach der Adresse seiner Seite.",
   "That was made with another version of the codec. Ask the sender for the address of their page.":
     "Das wurde mit einer anderen Version des Codecs erstellt. Fragen Sie den Absender nach der Adresse seiner Seite.",
+  "The address leaves too little room in the packets. Use a shorter one, or send without links.":
+    "Die Adresse lässt in den Paketen zu wenig Platz. Verwenden Sie eine kürzere oder senden Sie ohne Links.",
   "The API key was refused. Enter it again.": "Der API-Schlüssel wurde abgelehnt. Geben Sie ihn erneut ein.",
   "The beginning is missing.": "Der Anfang fehlt.",
   "The browser did not give the clipboard. Paste into the box instead.":

@@ -89,6 +89,7 @@ export default {
   "Open a recording or packets": "Abrir una grabación o paquetes",
   "Open the new icon while online, and wait until it works offline.":
     "Abre el nuevo icono con conexión y espera hasta que funcione sin ella.",
+  "Open the other links, or paste the rest when it comes.": "Abre los demás enlaces o pega el resto cuando llegue.",
   Original: "Original",
   "Packet {first} is missing.": "Falta el paquete {first}.",
   "Packet {number} of {count}": "Paquete {number} de {count}",
@@ -174,6 +175,8 @@ export default {
     "Se hizo con una versión más reciente del códec. Pide al remitente la dirección de su página.",
   "That was made with another version of the codec. Ask the sender for the address of their page.":
     "Se hizo con otra versión del códec. Pide al remitente la dirección de su página.",
+  "The address leaves too little room in the packets. Use a shorter one, or send without links.":
+    "La dirección deja muy poco sitio en los paquetes. Usa una más corta o envía sin enlaces.",
   "The API key was refused. Enter it again.": "La clave de API ha sido rechazada. Vuelve a introducirla.",
   "The beginning is missing.": "Falta el principio.",
   "The browser did not give the clipboard. Paste into the box instead.":

@@ -89,6 +89,8 @@ export default {
   "Open a recording or packets": "Ouvrir un enregistrement ou des paquets",
   "Open the new icon while online, and wait until it works offline.":
     "Ouvrez la nouvelle icône en étant en ligne, et attendez qu’elle fonctionne hors ligne.",
+  "Open the other links, or paste the rest when it comes.":
+    "Ouvrez les autres liens, ou collez la suite quand elle arrive.",
   Original: "Original",
   "Packet {first} is missing.": "Il manque le paquet {first}.",
   "Packet {number} of {count}": "Paquet {number} sur {count}",
@@ -176,6 +178,8 @@ export default {
     "Ceci vient d’une version plus récente du codec. Demandez à l’expéditeur l’adresse de sa page.",
   "That was made with another version of the codec. Ask the sender for the address of their page.":
     "Ceci vient d’une autre version du codec. Demandez à l’expéditeur l’adresse de sa page.",
+  "The address leaves too little room in the packets. Use a shorter one, or send without links.":
+    "L’adresse laisse trop peu de place dans les paquets. Utilisez-en une plus courte, ou envoyez sans liens.",
   "The API key was refused. Enter it again.": "La clé d’API a été refusée. Saisissez-la de nouveau.",
   "The beginning is missing.": "Il manque le début.",
   "The browser did not give the clipboard. Paste into the box instead.":

@@ -90,6 +90,7 @@ export default {
   "Open a recording or packets": "Apri una registrazione o dei pacchetti",
   "Open the new icon while online, and wait until it works offline.":
     "Apri la nuova icona mentre sei online e attendi che funzioni offline.",
+  "Open the other links, or paste the rest when it comes.": "Apri gli altri link o incolla il resto quando arriva.",
   Original: "Originale",
   "Packet {first} is missing.": "Manca il pacchetto {first}.",
   "Packet {number} of {count}": "Pacchetto {number} di {count}",
@@ -177,6 +178,8 @@ export default {
     "È stato creato con una versione più recente del codec. Chiedi al mittente l’indirizzo della sua pagina.",
   "That was made with another version of the codec. Ask the sender for the address of their page.":
     "È stato creato con un’altra versione del codec. Chiedi al mittente l’indirizzo della sua pagina.",
+  "The address leaves too little room in the packets. Use a shorter one, or send without links.":
+    "L’indirizzo lascia troppo poco spazio nei pacchetti. Usane uno più corto o invia senza link.",
   "The API key was refused. Enter it again.": "La chiave API è stata rifiutata. Inseriscila di nuovo.",
   "The beginning is missing.": "Manca l’inizio.",
   "The browser did not give the clipboard. Paste into the box instead.":

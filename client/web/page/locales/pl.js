@@ -90,6 +90,7 @@ export default {
   "Open a recording or packets": "Otwórz nagranie lub pakiety",
   "Open the new icon while online, and wait until it works offline.":
     "Otwórz nową ikonę, mając internet, i poczekaj, aż zacznie działać offline.",
+  "Open the other links, or paste the rest when it comes.": "Otwórz pozostałe linki lub wklej resztę, gdy nadejdzie.",
   Original: "Oryginał",
   "Packet {first} is missing.": "Brakuje pakietu {first}.",
   "Packet {number} of {count}": "Pakiet {number} z {count}",
@@ -175,6 +176,8 @@ export default {
     "To utworzono nowszą wersją kodeka. Poproś nadawcę o adres jego strony.",
   "That was made with another version of the codec. Ask the sender for the address of their page.":
     "To utworzono inną wersją kodeka. Poproś nadawcę o adres jego strony.",
+  "The address leaves too little room in the packets. Use a shorter one, or send without links.":
+    "Adres zostawia za mało miejsca w pakietach. Użyj krótszego lub wyślij bez linków.",
   "The API key was refused. Enter it again.": "Klucz API został odrzucony. Wpisz go ponownie.",
   "The beginning is missing.": "Brakuje początku.",
   "The browser did not give the clipboard. Paste into the box instead.":

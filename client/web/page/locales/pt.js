@@ -89,6 +89,7 @@ export default {
   "Open a recording or packets": "Abrir uma gravação ou pacotes",
   "Open the new icon while online, and wait until it works offline.":
     "Abra o novo ícone com internet e espere até funcionar offline.",
+  "Open the other links, or paste the rest when it comes.": "Abra os outros links ou cole o restante quando chegar.",
   Original: "Original",
   "Packet {first} is missing.": "Falta o pacote {first}.",
   "Packet {number} of {count}": "Pacote {number} de {count}",
@@ -175,6 +176,8 @@ export default {
     "Isso foi feito com uma versão mais nova do codec. Peça ao remetente o endereço da página dele.",
   "That was made with another version of the codec. Ask the sender for the address of their page.":
     "Isso foi feito com outra versão do codec. Peça ao remetente o endereço da página dele.",
+  "The address leaves too little room in the packets. Use a shorter one, or send without links.":
+    "O endereço deixa pouco espaço nos pacotes. Use um mais curto ou envie sem links.",
   "The API key was refused. Enter it again.": "A chave de API foi recusada. Digite-a de novo.",
   "The beginning is missing.": "Falta o começo.",
   "The browser did not give the clipboard. Paste into the box instead.":

@@ -89,6 +89,8 @@ export default {
   "Open a recording or packets": "Открыть запись или пакеты",
   "Open the new icon while online, and wait until it works offline.":
     "Откройте новый значок, пока есть сеть, и дождитесь готовности к работе без сети.",
+  "Open the other links, or paste the rest when it comes.":
+    "Откройте остальные ссылки или вставьте остальное, когда оно придёт.",
   Original: "Оригинал",
   "Packet {first} is missing.": "Не хватает пакета {first}.",
   "Packet {number} of {count}": "Пакет {number} из {count}",
@@ -176,6 +178,8 @@ export default {
     "Это создано более новой версией кодека. Попросите у отправителя адрес его страницы.",
   "That was made with another version of the codec. Ask the sender for the address of their page.":
     "Это создано другой версией кодека. Попросите у отправителя адрес его страницы.",
+  "The address leaves too little room in the packets. Use a shorter one, or send without links.":
+    "Из-за адреса в пакетах остаётся слишком мало места. Возьмите адрес короче или отправьте без ссылок.",
   "The API key was refused. Enter it again.": "Ключ API отклонён. Введите его ещё раз.",
   "The beginning is missing.": "Не хватает начала.",
   "The browser did not give the clipboard. Paste into the box instead.":

@@ -85,6 +85,7 @@ export default {
   "One packet holds {seconds} s of speech.": "一个数据包可容纳 {seconds} 秒语音。",
   "Open a recording or packets": "打开录音或数据包",
   "Open the new icon while online, and wait until it works offline.": "联网时打开新图标，等到显示可离线使用。",
+  "Open the other links, or paste the rest when it comes.": "请打开其余链接，或在其余部分到达后粘贴进来。",
   Original: "原音",
   "Packet {first} is missing.": "缺少第 {first} 个数据包。",
   "Packet {number} of {count}": "数据包 {number}/{count}",
@@ -166,6 +167,8 @@ export default {
     "这是用更新版本的编解码器生成的。请向发送者索取其页面的网址。",
   "That was made with another version of the codec. Ask the sender for the address of their page.":
     "这是用其他版本的编解码器生成的。请向发送者索取其页面的网址。",
+  "The address leaves too little room in the packets. Use a shorter one, or send without links.":
+    "网址占用太多，数据包空间不足。请使用更短的网址，或不以链接形式发送。",
   "The API key was refused. Enter it again.": "API 密钥被拒绝。请重新输入。",
   "The beginning is missing.": "缺少开头。",
   "The browser did not give the clipboard. Paste into the box instead.": "浏览器未允许读取剪贴板。请粘贴到输入框中。",
