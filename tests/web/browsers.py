@@ -112,9 +112,11 @@ class Browser:
     def evaluate(self, expression):
         return self.call("evaluate", expression)
 
-    def open(self, url):
-        """Load it afresh, as from another app, even if only the fragment differs."""
-        self.call("goto", "about:blank")
+    def open(self, url, stand_in=None):
+        """Close the tab, and load this in a new one, as from another app. `stand_in` is a script that runs first."""
+        self.call("newTab")
+        if stand_in:
+            self.call("evaluateOnNewDocument", stand_in)
         self.call("goto", url)
 
     def texts(self, selector):

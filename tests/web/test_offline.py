@@ -1,12 +1,16 @@
 """The site's download, what it says of it, and its updates. The host serves no ranges."""
 
+import base64
+import hashlib
 import json
+import shutil
 import threading
 from collections import Counter
 
 import pytest
 
-from web.browsers import Browser, Host
+from services.serving import until
+from web.browsers import Host
 from web.driver import WEB
 
 READY = "Speaking and listening work offline."
@@ -60,26 +64,68 @@ def test_a_download_outlasts_a_stall_a_login_page_and_a_reload_and_fetches_nothi
     browser.screenshot("ready")
 
 
-@pytest.mark.parametrize("is_installed", [False, True])
-def test_an_iphone_is_led_to_install_first_and_storage_is_asked_to_persist(is_installed):
-    browser = Browser("chrome")
-    stand_in = (
-        f"navigator.standalone = {json.dumps(is_installed)}; navigator.storage.persist = async () => asked = true"
-    )
-    with browser.process, Host() as host:
-        browser.call("setUserAgent", {"userAgent": IPHONE})
-        browser.call("evaluateOnNewDocument", stand_in)
+def new_version(site):
+    """Give the site another worker and a new name for one piece, as a build would, and return those paths."""
+    [folder], old_piece = site.glob("static/*/"), pieces("classic.pvz")[0]
+    new = folder.rename(folder.with_name("0123456789ab"))
+    piece = (site / "files" / old_piece).rename(site / "files" / "new-classic.pvz")
+    changes = {folder.name: new.name, old_piece: piece.name}
+
+    def change(path):
+        before = text = path.read_text()
+        for old, replacement in changes.items():
+            text = text.replace(old, replacement)
+        path.write_text(text)
+        digests = (base64.b64encode(hashlib.sha256(each.encode()).digest()).decode() for each in (before, text))
+        changes.update([tuple(digests)])
+
+    for path in (new / "main.js", new / "worker.js", site / "index.html", site / "service-worker.js"):
+        change(path)
+    return new / "worker.js", piece
+
+
+def test_an_update_takes_over_only_once_it_is_whole(browser, tmp_path):
+    site = shutil.copytree(WEB / "dist", tmp_path / "dist")
+    script = "document.querySelector('script').src"
+    with Host(tmp_path) as host:
         browser.open(host.url)
-        browser.sees("#offline", "Downloading:")
+        browser.sees("#offline", READY)
+        old_script, before = browser.evaluate(script), downloads(host)
+        worker, piece = new_version(site)
+        for late in (worker, piece):  # as while an upload is under way
+            host.send = lambda path, body, output, name=f"/{late.name}": output.write(
+                body[:: -1 if name in path else 1]
+            )
+            host.requests.clear()
+            browser.evaluate(UPDATE)
+            until(lambda name=f"/{late.name}": any(name in request for request in host.requests))
+            until(lambda: browser.evaluate(INSTALLING) == [False, False])
+        del host.send
+        browser.evaluate(UPDATE)
+        browser.sees("#offline", "A new version is ready.")
+        assert not downloads(host).keys() & before.keys()
+        assert browser.evaluate(script) == old_script
+    until(lambda: browser.open(host.url) or worker.parent.name in browser.evaluate(script))
+    browser.sees("#offline", READY)
+    assert kept(browser) == sorted(path.name for path in site.glob("files/*"))
+
+
+@pytest.mark.parametrize("is_installed", [False, True])
+def test_an_iphone_is_led_to_install_first_and_storage_is_asked_to_persist(browser, is_installed):
+    stand_in = f"""
+        Object.defineProperty(navigator, "userAgent", {{value: "{IPHONE}"}});
+        navigator.standalone = {json.dumps(is_installed)};
+        navigator.storage.persist = async () => window.asked = true;"""
+    with Host() as host:
+        browser.open(host.url, stand_in)
+        browser.sees("#offline", "offline")
         assert ("Open the new icon while online" in browser.texts("#offline")[0]) != is_installed
         assert browser.evaluate("asked")
         browser.screenshot(f"iphone-{is_installed}")
 
 
 def test_a_full_device_is_said_not_to_work_offline(browser):
-    refuse = "Cache.prototype.put = async () => { throw new DOMException('', 'QuotaExceededError') }"
     with Host() as host:
-        browser.call("evaluateOnNewDocument", f"if (location.port == {host.server_port}) {refuse}")
-        browser.open(host.url)
+        browser.open(host.url, "Cache.prototype.put = async () => { throw new DOMException('', 'QuotaExceededError') }")
         browser.sees("#offline", "no room")
         browser.sees("#offline", "Nothing works offline yet.")

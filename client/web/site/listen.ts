@@ -7,13 +7,16 @@ import { Codec } from "../src/index.ts";
 import { callsOf, failureOf } from "./calls.ts";
 import { decoderOver, problemOf, type Run } from "./decoder.ts";
 
-async function read(name: string): Promise<Uint8Array> {
+async function read(name: string): Promise<Uint8Array<ArrayBuffer>> {
   const text = atob(byId(name).textContent ?? "");
   return new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
 }
 
-// Naming the model keeps the codec from looking for the older ones.
-const calls = callsOf(new Codec({ readShipped: read, readFile: read, model: "world-decoder.pvz" }));
+const unzip = async (name: string) =>
+  new Blob([await read(name)]).stream().pipeThrough(new DecompressionStream("gzip"));
+
+// Giving the model as one's own, which is not zipped, keeps the codec from looking for the older ones.
+const calls = callsOf(new Codec({ readShipped: read, readFile: unzip, model: "world-decoder.pvz" }));
 
 /** Decoding is quick, and a viewer of attachments may allow no worker. */
 const call: Run = (_, name, ...values) =>
