@@ -99,6 +99,11 @@ def test_a_strangers_caption_stays_one_label(captioned):
     assert [cue.text for cue in tiers.caption if cue.text] == [r'" \x00item [2]: and the rest']
 
 
+def test_a_caption_that_differs_only_in_its_spaces_is_an_edit(captioned):
+    grid = to_textgrid(inspect(captioned)).replace("Før the", "Førthe")
+    assert inspect(edit(captioned, grid)).caption == 'Førthe "sittings"'
+
+
 def test_an_emptied_caption_tier_removes_the_caption(captioned):
     assert inspect(edit(captioned, to_textgrid(inspect(captioned)).replace('Før the ""sittings""', ""))).caption is None
 

@@ -1,5 +1,6 @@
 """`edit`: a message with other phonemes, durations, pitch, voice or caption."""
 
+import re
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -134,12 +135,11 @@ def _tiers(textgrid: TextGridChoice | None, phonemes: Iterable[Any] | None, pitc
 def _changes(given: Tiers, own: Tiers) -> Tiers:
     """Return the tiers with None for a pitch or a caption that is the message's own."""
 
-    def letters(cues: Sequence[Cue] | None) -> str:
-        return "".join("".join(cue.text.split()) for cue in cues or ())
-
     pitch, own_pitch = np.array(given.pitch or []), np.array(own.pitch)
     same_pitch = pitch.shape == own_pitch.shape and np.allclose(pitch, own_pitch, rtol=0, atol=1e-3)
-    same_caption = letters(given.caption) == letters(own.caption)
+    texts, own_texts = ([cue.text for cue in tiers.caption or () if cue.text] for tiers in (given, own))
+    # Praat joins the texts of two intervals with no space when their boundary is removed.
+    same_caption = re.fullmatch(" ?".join(map(re.escape, own_texts)), " ".join(texts))
     return replace(given, pitch=None if same_pitch else given.pitch, caption=None if same_caption else given.caption)
 
 
