@@ -45,6 +45,8 @@ class Pace:
 
     def plan(self, span: Span) -> Array:
         """Move past a spoken span, and return the place among its frames from which each new frame is read."""
+        if self._speed == 1:
+            return np.arange(self.ticks(span) * self._scale, dtype=np.float64)
         sent, phones = np.array(span.durations, np.float64), np.array(span.phones)
         durations = sent / self._speed
         if (said := phones != PAUSE).any():  # the variance of pauses is so large that they would take all the change
@@ -52,8 +54,6 @@ class Pace:
         old, new = (np.cumsum(np.pad(lengths, (1, 0))) for lengths in (sent, durations))
         count = self.ticks(span) * self._scale
         places = np.interp((np.arange(count) + 0.5) * new[-1] / max(count, 1), new, old) * self._scale - 0.5
-        if self._speed == 1:
-            places = np.arange(count, dtype=np.float64)
         self._wanted = np.concatenate([self._wanted, self._planned + places])
         self._planned += span.ticks * self._scale
         return np.asarray(places)
@@ -61,7 +61,6 @@ class Pace:
     def push(self, frames: Features, last: bool = False) -> Features:
         """Take the next frames, and return those that are ready. `last` ends a run of spoken spans."""
         if self._speed == 1:
-            self._wanted, self._planned = self._wanted[:0], 0
             return frames
         held = self._frames + frames
         ready = len(self._wanted) if last else int(np.searchsorted(self._wanted, len(held) - 1)) * bool(len(held))

@@ -4,12 +4,15 @@ With o = W c (Masuko et al. 1998, eq. 5 and 6), the best c solves Wᵀ U⁻¹ W 
 Beyond the ends the first and last frames repeat, in both directions of the mapping.
 """
 
+from functools import cache
+
 import numpy as np
 
 from vocoder.arrays import Array, Frames
 from vocoder.kernels import kernel
 
 
+@cache
 def delta_windows(half_width: int) -> Frames:
     """Return the static, Δ and ΔΔ windows as (3, 2 * half_width + 1): the slope and curvature of a fitted parabola."""
     time = np.arange(-half_width, half_width + 1)

@@ -15,6 +15,7 @@ import numpy as np
 
 from vocoder.arrays import Array, Frames, Indices, Samples
 from vocoder.dsp.median import median
+from vocoder.dsp.spectrum import power_spectra
 from vocoder.kernels import kernel
 
 F0_MIN_HZ = 55.0
@@ -121,7 +122,7 @@ def _choose_near_median(peaks: _Peaks, shift_s: float) -> Indices:
 
 def _lacks_lows(band: Samples, rate: float) -> bool:
     size = 1 << len(band).bit_length()
-    power = np.abs(np.fft.rfft(band * _hanning(len(band)), size)) ** 2
+    [power] = power_spectra((band * _hanning(len(band)))[None], size)
     bins_per_hz, total = size / rate, power.sum()
     lows = power[int(_ABOVE_HUM_HZ * bins_per_hz) :]
     return any(

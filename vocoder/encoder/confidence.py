@@ -23,12 +23,14 @@ _NOISY_NEPERS = 1.2  # 10 dB: speech whose c0 is less than this above that of it
 _VERY_HIGH_HZ = 420  # a median pitch whose harmonics lie too far apart to outline a vowel
 _LEAST_PAUSE_TICKS = 20  # from which the noise can be judged
 _FLOAT16_STEP = 2.0**-24
+_LEAST_LOG = -60  # of a likelihood: far under that step, and above the denormal floats, which are slow
 
 
 def phone_posteriors(model: Model, scores: Frames) -> Array:
     """Return (tick, phone) probabilities, from the (frame, column) log likelihoods of whole ticks."""
-    members = model.network.column_phones
-    likelihoods = np.exp(calibration_of(model).score_scale * (scores - scores.max(axis=1, keepdims=True))) @ members
+    relative = scores - scores.max(axis=1, keepdims=True)
+    relative *= calibration_of(model).score_scale
+    likelihoods = np.exp(np.maximum(relative, _LEAST_LOG, out=relative), out=relative) @ model.network.column_phones
     ticks = likelihoods.reshape(-1, model.codec.frames_per_tick, len(model.phones)).sum(axis=1)
     # Most are too small for float16, and numpy converts those ten times faster once they are on its grid.
     return np.asarray(np.rint(ticks / ticks.sum(axis=1, keepdims=True) / _FLOAT16_STEP) * _FLOAT16_STEP, np.float16)

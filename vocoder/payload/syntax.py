@@ -217,7 +217,8 @@ class Syntax:
         for _, values in zip(span.segments(quality), chain(given.transfer, repeat(zeros)), strict=False):
             row, symbol = [], 0
             for stage, value in enumerate(values):
-                activity = min(busiest, (before[stage] + 1) // 2 + (symbol + 1) // 2)
-                row.append(symbol := channel.symbol("transfer", "transfer", (span.quality, stage, activity), value))
+                activity = (before[stage] + 1) // 2 + (symbol + 1) // 2
+                context = span.quality, stage, activity if activity < busiest else busiest
+                row.append(symbol := channel.symbol("transfer", "transfer", context, value))
             rows.append(before := tuple(row))
         return replace(span, transfer=tuple(rows))

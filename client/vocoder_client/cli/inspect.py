@@ -42,7 +42,7 @@ def command(
     """Show a bitstream's caption, phonemes and pitch, and where its bits went."""
     import numpy as np
 
-    from vocoder import to_textgrid
+    import vocoder
     from vocoder_client.cli._files import PIPE, open_output, print_text
     from vocoder_client.cli._plot import LONGEST_S, write_plot
 
@@ -64,7 +64,7 @@ def command(
         else:
             found, samples = _on_server(server, source, model, heard_s)
         if "textgrid" in files:
-            files["textgrid"].write(to_textgrid(found).encode())
+            files["textgrid"].write(vocoder.to_textgrid(found).encode())
         if "plot" in files:
             write_plot(files["plot"], found, samples)
     print_text(json.dumps(found.to_dict()) + "\n" if as_json else printable(report(found)))

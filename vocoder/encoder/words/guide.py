@@ -109,7 +109,7 @@ class WordGuide:
             if (allowed := source.allowed(first_frame, len(scores))) is not None:
                 unguided = ~costs.any(axis=1)
                 costs[unguided] = source.bias * self._loop.scale * ~allowed[unguided]
-        return np.asarray(scores - costs[:, self._loop.phone_of_column]) if costs.any() else scores
+        return np.asarray(scores - costs.take(self._loop.phone_of_column, axis=1)) if costs.any() else scores
 
     def word_risks(self, first_frame: int, count: int) -> Array | None:
         """Return, for each tick of some frames that were just biased, the probability that its word is wrong."""

@@ -21,7 +21,7 @@ _WHISPER_EMPHASIS = 0.5
 
 
 def _padded(rows: Array, multiple: int) -> Array:
-    return np.pad(rows, [(0, -len(rows) % multiple)] + [(0, 0)] * (rows.ndim - 1), mode="edge")
+    return np.concatenate([rows, *[rows[-1:]] * (-len(rows) % multiple)])
 
 
 def _heard(span: Span, features: Features) -> Frames:
