@@ -1,7 +1,7 @@
 /* The layers of which the nets are made. Activations are rows of floats, one for each frame.
  *
  * Weights are integers: of 7 bits where the model has them so, and else of about 13, which keeps the decoder within
- * the vectors' tolerance. Each row of inputs is quantised by itself, so a row's result never depends on the others.
+ * the vectors' tolerance. Each row of inputs is quantised by itself, so its precision is its own.
  */
 #ifndef PV_NETS_LAYERS_H
 #define PV_NETS_LAYERS_H
