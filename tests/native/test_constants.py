@@ -6,6 +6,7 @@ from importlib import import_module
 import pytest
 
 from native.built import NATIVE
+from vocoder.encoder import analysis
 
 # Each C file's constants are in the Python module of its name, but for these.
 MODULES = {
@@ -30,6 +31,7 @@ RENAMED = {
     },
     "encoder/words/word_model": {"TICK_MEMORY": ("MEMORY", 1)},
 }
+ELSEWHERE = {"ANALYSIS_MARGIN": analysis._MARGIN_TICKS}
 ONLY_IN_C = {
     "SHORTEST",
     "LONGEST",
@@ -47,7 +49,7 @@ CONSTANT = re.compile(r"\b([A-Z][A-Z_]+)(?: =\s+| \(?)(-?[\d.]+(?:e-?\d+)?)f?\)?
 @pytest.mark.parametrize("file", FILES)
 def test_the_constants_of_a_c_file_are_pythons(file):
     module = import_module(f"vocoder.{MODULES.get(file, file.replace('/', '.'))}")
-    pythons = {name.lstrip("_"): value for name, value in vars(module).items()}
+    pythons = ELSEWHERE | {name.lstrip("_"): value for name, value in vars(module).items()}
     pythons |= {name: pythons[own] * units for name, (own, units) in RENAMED.get(file, {}).items()}
     found = CONSTANT.findall((NATIVE / "src" / f"{file}.c").read_text())
     copies = {name: float(value) for name, value in found if name not in ONLY_IN_C}
