@@ -1,6 +1,7 @@
 """The C library's programs, from file to file, in turns with Codec 2's and with release 1.1's command.
 
-It needs `make native`. VOCODER_RELEASE names the `vocoder` command of release 1.1.
+It needs `make native`. VOCODER_RELEASE names the `vocoder` command of release 1.1. On a processor with VNNI, the
+programs are also built without it, and timed so.
 """
 
 import gzip
@@ -22,6 +23,7 @@ from vocoder.audio.resample import resample
 BUILD = Path(__file__).resolve().parents[1] / "native" / "build"
 LONG_S, SHORT_S = 120, 10
 RELEASE = os.environ.get("VOCODER_RELEASE")
+HAS_VNNI = Path("/proc/cpuinfo").exists() and "vnni" in Path("/proc/cpuinfo").read_text()
 
 
 def prepare(folder: Path, seconds: int) -> dict[str, list[object]]:
@@ -37,6 +39,8 @@ def prepare(folder: Path, seconds: int) -> dict[str, list[object]]:
         "pvenc": [BUILD / "pvenc", wide, folder / "out.pv"],
         "pvenc --caption": [BUILD / "pvenc", "--caption", "Hello", wide, folder / "out.pv"],
         "pvdec": [BUILD / "pvdec", coded, folder / "out.raw"],
+        "avx2/pvenc": [BUILD / "avx2/pvenc", "--model", BUILD / "world.pvm", wide, folder / "out.pv"],
+        "avx2/pvdec": [BUILD / "avx2/pvdec", "--model", BUILD / "world-decoder.pvm", coded, folder / "out.raw"],
         "c2enc 700C": ["c2enc", "700C", narrow, folder / "out.bit"],
         "c2dec 700C": ["c2dec", "700C", bits, folder / "out.raw"],
         "vocoder encode": [RELEASE, "encode", "--force", wav, folder / "out.pv"],
@@ -46,6 +50,7 @@ def prepare(folder: Path, seconds: int) -> dict[str, list[object]]:
 
 def speeds(lines: dict[int, dict[str, list[object]]]) -> Iterator[list[str]]:
     pairs = [(LONG_S, "pvenc", "c2enc 700C"), (LONG_S, "pvdec", "c2dec 700C")]
+    pairs += [(seconds, f"avx2/{name}", peer) for seconds, name, peer in pairs if HAS_VNNI]
     pairs += [(SHORT_S, "pvenc", "vocoder encode"), (SHORT_S, "pvdec", "vocoder decode")] if RELEASE else []
     for seconds, name, peer in pairs:
         ours, theirs = Program(lines[seconds][name]), Program(lines[seconds][peer])
@@ -85,6 +90,8 @@ def main() -> None:
     if not (BUILD / "pvenc").exists() or not shutil.which("c2enc"):
         print("Not run: it needs `make native`, and c2enc and c2dec (apt install codec2).")
         return
+    if HAS_VNNI:
+        subprocess.run(["make", "--silent", "--directory", BUILD.parent, "avx2"], check=True)
     with tempfile.TemporaryDirectory() as folder:
         lines = {seconds: prepare(Path(folder), seconds) for seconds in (SHORT_S, LONG_S)}
         table(COMPARISON, speeds(lines))

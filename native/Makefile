@@ -17,12 +17,16 @@ PROGRAMS := $(patsubst programs/%.c,$(BUILD)/%$(EXE),$(wildcard programs/pv*.c))
 TOOLS := $(patsubst tests/%.c,$(BUILD)/tests/%$(EXE),$(wildcard tests/*.c))
 SHARED_BY_PROGRAMS := $(call objects,$(filter-out programs/pv%,$(wildcard programs/*.c)))
 
-.PHONY: all models tools lint fuzz clean wasm arm64 arm32 windows macos
+.PHONY: all avx2 models tools lint fuzz clean wasm arm64 arm32 windows macos
 .SECONDARY:
 
 all: $(BUILD)/libpv.a $(BUILD)/libpvnotes.a $(BUILD)/$(SHARED) $(PROGRAMS)
 
 models: $(BUILD)/world.pvm $(BUILD)/world-decoder.pvm $(BUILD)/hybrid.pvm $(BUILD)/classic.pvm
+
+# The programs held to AVX2, for the benchmark.
+avx2:
+	$(MAKE) BUILD=$(BUILD)/avx2 CFLAGS="$(CFLAGS) -DPV_AVX2_ONLY" $(BUILD)/avx2/pvenc $(BUILD)/avx2/pvdec
 
 # What tests/native runs.
 tools: $(PROGRAMS) $(TOOLS)

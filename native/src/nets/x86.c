@@ -82,6 +82,9 @@ const pv_operators *pv_tuned_operators(int number) {
 #endif
     if (has(saved_state(), ZMM_STATE) && has(extended.b, bit_AVX512F) && has(extended.c, bit_AVX512VNNI))
         sets[count++] = &VNNI512;
+#ifdef PV_AVX2_ONLY /* to time it on a processor that has more */
+    count = 1;
+#endif
     return number < count ? sets[number] : NULL;
 }
 #endif
