@@ -47,7 +47,7 @@ static void run_linear(const pv_runtime *runtime, int bits, values kind, int row
         }
     }
     for (int i = 0; i < rows * inputs; i++) given[i] = input_of(kind, i / inputs, i % inputs, inputs);
-    const pv_linear layer = {inputs, outputs, bits, panels, columns};
+    const pv_linear layer = {inputs, outputs, bits, bits == 8 ? PV_LEVELS_8 : PV_LEVELS_16, panels, columns};
     (rows % 2 ? pv_linear_add : pv_linear_run)(runtime, &layer, given, inputs, rows, y);
 }
 
@@ -55,6 +55,12 @@ static void run_mlsa(const pv_operators *set, int rows, int count, float *y) {
     float memory[64 * PV_STAGES] = {0}, levels[64], slopes[64];
     for (int m = 0; m < rows; m++) levels[m] = b[m] / 8, slopes[m] = w[m] / 4000;
     for (int frame = 0; frame < 2; frame++) set->mlsa(memory, levels, slopes, rows, 0.42f, y + frame * count, count);
+}
+
+/* Write the shares that the integers stand for. */
+static void run_quantised_softmax(const pv_operators *set, int count, float *y) {
+    const pv_row_scale scale = set->quantise_softmax(x, count, panels);
+    for (int i = 0; i < count; i++) y[i] = scale.centre + scale.step * panels[i];
 }
 
 enum {
@@ -68,7 +74,9 @@ enum {
     DEPTHWISE,
     LAYER_NORM,
     GELU,
+    ROUGH_GELU,
     SOFTMAX,
+    QUANTISED_SOFTMAX,
     MLSA,
     OPERATORS
 };
@@ -82,10 +90,20 @@ static float run(const pv_runtime *runtime, int which, int rows, int depth, int 
     if (which == DOT) y[0] = set->dot(x, w, depth);
     if (which == DEPTHWISE) set->depthwise(x, w, 1 + rows % PV_TAPS, b, width, y);
     if (which == LAYER_NORM) set->layer_norm(y, w, b, width, y);
-    if (which == GELU) set->gelu(y, rows * width);
+    if (which == GELU) set->gelu(y, rows * width, y);
+    if (which == ROUGH_GELU) set->rough_gelu(y, rows * width, y);
     if (which == SOFTMAX) y[width] = set->softmax(y, width);
+    if (which == QUANTISED_SOFTMAX) run_quantised_softmax(set, depth, y);
     if (which == MLSA) run_mlsa(set, 4 + depth % 16 * 2, width, y);
+    if (which == ROUGH_GELU) return 6e-4f;
     return which == LINEAR_8 || which == ALIGNED_8 ? 1e-3f : which == MULTIPLY || which == DOT ? 1e-4f : 2e-5f;
+}
+
+static void check_that_zero_is_a_level(const pv_operators *set) {
+    const float row[] = {-0.17f, 0, 5};
+    const pv_row_scale scale = set->quantise(row, PV_LENGTH(row), PV_LEVELS_8, PV_ROWS_I16, panels);
+    const float zero = scale.centre + scale.step * panels[1];
+    if (!(fabsf(zero) < 1e-6f)) fail(FAILED, "%s: 0 is quantised to %g", set->name, zero);
 }
 
 int main(void) {
@@ -93,6 +111,7 @@ int main(void) {
     pv_memory memory = {0};
     const pv_runtime plain = pv_runtime_take(&memory, pv_operators_at(0));
     for (int i = 0; i < MOST; i++) x[i] = 4 * uniform(), w[i] = uniform(), b[i] = uniform();
+    for (int number = 0; pv_operators_at(number); number++) check_that_zero_is_a_level(pv_operators_at(number));
     for (int number = 1; pv_operators_at(number); number++) {
         const pv_runtime tuned = pv_runtime_take(&memory, pv_operators_at(number));
         for (int which = 0; which < OPERATORS; which++)

@@ -13,7 +13,7 @@ from vocoder.model.model import Model
 from vocoder.model.world.model import CHANGE_BITS, GENERAL_BITS
 from vocoder.nets.logmel import BANDS, WINDOW, mel_filterbank
 
-_WINDOW_FRAMES = 420  # PV_MAX_KEYS in native/src/nets/attention.h
+_WINDOW_FRAMES = 416  # PV_MAX_KEYS in native/src/nets/attention.h
 
 
 def encoder_arrays(model: Model) -> dict[str, Entry]:

@@ -5,9 +5,11 @@
 #include "message.h"
 
 enum {
-    PV_CONTEXT_TICKS = 30, /* on each side of a block. Further than this from an edge, the scorer does not feel it. */
-    PV_BLOCK_TICKS = 780,
-    PV_WINDOW_TICKS = PV_BLOCK_TICKS + 2 * PV_CONTEXT_TICKS,
+    /* A block's context. Further than this from a window's edges, the scorer does not feel them. */
+    PV_TICKS_BEFORE = 30,
+    PV_TICKS_AFTER = 18,
+    PV_BLOCK_TICKS = 784, /* so that the scorer's frames, and their pairs, fill whole panels */
+    PV_WINDOW_TICKS = PV_TICKS_BEFORE + PV_BLOCK_TICKS + PV_TICKS_AFTER,
     PV_WINDOW_SAMPLES = PV_WINDOW_TICKS * PV_TICK_SAMPLES
 };
 
@@ -19,14 +21,14 @@ typedef struct {
 
 /* The samples that are yet to come before the block and its context are whole. */
 static inline int pv_window_lacks(const pv_window_buffer *window) {
-    return (window->start + PV_BLOCK_TICKS + PV_CONTEXT_TICKS) * PV_TICK_SAMPLES - window->count;
+    return (window->start + PV_BLOCK_TICKS + PV_TICKS_AFTER) * PV_TICK_SAMPLES - window->count;
 }
 
 /* Go on from a whole window to the next. */
 static inline void pv_window_advance(pv_window_buffer *window) {
-    const int kept = 2 * PV_CONTEXT_TICKS * PV_TICK_SAMPLES;
+    const int kept = (PV_TICKS_BEFORE + PV_TICKS_AFTER) * PV_TICK_SAMPLES;
     memmove(window->samples, window->samples + window->count - kept, kept * sizeof *window->samples);
-    window->count = kept, window->start = PV_CONTEXT_TICKS;
+    window->count = kept, window->start = PV_TICKS_BEFORE;
 }
 
 /* Copy `length` samples from `start`, with zeros beyond either end of the `count` that there are. */

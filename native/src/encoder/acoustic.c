@@ -81,16 +81,16 @@ void pv_measure_voice(pv_voice_net *self, pv_recognised recognised, int loudness
             put(self->hidden + count++ * width, self->phone_table + tick->phones[0] * width, width);
         }
         pv_linear_add(runtime, &self->first, self->inputs, self->heard.size, count, self->hidden);
-        runtime->operators->gelu(self->hidden, count * width);
+        runtime->operators->gelu(self->hidden, count * width, self->hidden);
         pv_linear_run(runtime, &self->each, self->hidden, width, count, self->outputs);
-        runtime->operators->gelu(self->outputs, count * outputs);
+        runtime->operators->gelu(self->outputs, count * outputs, self->outputs);
         add_rows(self->means, self->outputs, count, outputs);
         add_rows(self->means + outputs, self->inputs, count, self->heard.size);
         spoken += count;
     }
     for (int k = 0; k < self->pooled.inputs; k++) self->means[k] /= (float)spoken;
     pv_linear_run(runtime, &self->pooled, self->means, 0, 1, self->hidden);
-    runtime->operators->gelu(self->hidden, self->pooled.outputs);
+    runtime->operators->gelu(self->hidden, self->pooled.outputs, self->hidden);
     pv_linear_run(runtime, &self->last, self->hidden, 0, 1, voice);
     pv_linear_add(runtime, &self->direct, self->means + outputs, 0, 1, voice);
 }

@@ -63,19 +63,35 @@ static inline void offer(struct pv_trellis *trellis, int token, float total, int
     if (total > trellis->best) trellis->best = total, trellis->floor = pv_larger(trellis->floor, total - trellis->beam);
 }
 
-/* Offer the first state of each phone that may follow a node. `entering` is each phone's score there. */
-static void branch(const pv_network *network, float bit_cost, const float *entering, int node, float total, int parent,
-                   bool may_change) {
+typedef struct {
+    float scores[PV_MAX_HEARD_PHONES];    /* of each phone's first state */
+    uint8_t hopeful[PV_MAX_HEARD_PHONES]; /* the phones that would reach the floor if they took no bits */
+    int count;
+} entries;
+
+static void find_hopeful(entries *entering, int phones, float best_total, float floor) {
+    int count = 0;
+    for (int phone = 0; phone < phones; phone++) {
+        entering->hopeful[count] = (uint8_t)phone;
+        count += best_total + entering->scores[phone] >= floor;
+    }
+    entering->count = count;
+}
+
+/* Offer the first state of each phone that may follow a node. */
+static void branch(const pv_network *network, float bit_cost, const entries *entering, int node, float total,
+                   int parent, bool may_change) {
     const pv_model *model = network->model;
     struct pv_trellis *trellis = network->trellis;
     const uint16_t *frequencies = pv_table_row(model->phone_table, node), *successors = pv_successors(model, node);
     const float *bits = network->prices->bits;
     total -= bit_cost * added_bits(network, node);
-    for (int phone = 0; phone < model->phones; phone++) {
-        const float entered = total + entering[phone] - bit_cost * bits[frequencies[phone]];
+    for (int i = 0; i < entering->count; i++) {
+        const int phone = entering->hopeful[i];
+        const float entered = total + entering->scores[phone] - bit_cost * bits[frequencies[phone]];
         if (entered >= trellis->floor) offer(trellis, successors[phone] << PV_POSITION_BITS, entered, parent);
     }
-    total += entering[PV_PAUSE] - bit_cost * (bits[frequencies[PV_PAUSE]] + network->change_bits);
+    total += entering->scores[PV_PAUSE] - bit_cost * (bits[frequencies[PV_PAUSE]] + network->change_bits);
     for (int language = 0; may_change && total >= trellis->floor && language < model->languages; language++)
         offer(trellis, pv_successors(model, model->starts[language])[PV_PAUSE] << PV_POSITION_BITS, total, parent);
 }
@@ -85,15 +101,17 @@ static void extend(const pv_network *network, const float *scores, pv_search_set
                    int count) {
     const pv_model *model = network->model;
     struct pv_trellis *trellis = network->trellis;
-    float entering[PV_MAX_HEARD_PHONES] = {0};
+    entries entering = {0};
     for (int phone = 0; phone < model->phones; phone++)
-        entering[phone] = scores[phone * model->states] - settings.phone_cost;
-    const float best_entry = pv_largest(entering, model->phones);
+        entering.scores[phone] = scores[phone * model->states] - settings.phone_cost;
+    const float best_entry = pv_largest(entering.scores, model->phones);
     trellis->count = 0, trellis->best = trellis->floor = -INFINITY, trellis->beam = settings.beam;
+    if (!count) find_hopeful(&entering, model->phones, 0, trellis->floor);
     for (int language = 0; !count && language < model->languages; language++)
-        branch(network, settings.bit_cost, entering, model->starts[language], 0, 0, false);
+        branch(network, settings.bit_cost, &entering, model->starts[language], 0, 0, false);
 
     int leaver_count = 0;
+    float best_leaver = -INFINITY;
     for (int i = 0; i < count; i++) {
         const int token = (int)(alive[i] >> PARENT_BITS), column = pv_column_of(network, token);
         offer(trellis, token, trellis->totals[i] + network->loops[column] + scores[column], i);
@@ -102,15 +120,17 @@ static void extend(const pv_network *network, const float *scores, pv_search_set
             offer(trellis, token + 1, trellis->totals[i] + scores[column + 1], i);
         } else {
             trellis->leavers[leaver_count++] = (uint16_t)i;
+            best_leaver = pv_larger(best_leaver, trellis->totals[i]);
         }
     }
     /* Arcs can only raise the floor, so what it is without them already rules most of them out. */
     trellis->floor =
         pv_pruning_floor(trellis->offers, trellis->count, trellis->best, trellis->floor, settings.most_tokens);
+    find_hopeful(&entering, model->phones, best_leaver, trellis->floor);
     for (int k = 0; k < leaver_count; k++) {
         const int i = trellis->leavers[k], node = pv_node_of((int)(alive[i] >> PARENT_BITS));
         if (trellis->totals[i] + best_entry >= trellis->floor)
-            branch(network, settings.bit_cost, entering, node, trellis->totals[i], i, model->languages > 1);
+            branch(network, settings.bit_cost, &entering, node, trellis->totals[i], i, model->languages > 1);
     }
 }
 

@@ -3,6 +3,8 @@
 #include "dsp/vectors.h"
 #include "hmm/pruning.h"
 
+#include <float.h>
+
 enum {
     NEAR = 16,   /* contexts ahead at which any hypothesis in the loop may return to a transcript */
     BEHIND = 64, /* and at which the best may */
@@ -92,41 +94,54 @@ static uint16_t *slot_of(pv_word_search *self, int node, int context) {
     }
 }
 
-/* Each hypothesis moves on within its phone. Those in the loop get twice the beam, so that a way out is left. */
+/* Keep the hypotheses above the floor. Those in the loop get twice the beam, so that a way out is left. */
+static void prune(pv_word_search *self) {
+    const float floors[] = {self->floor, self->floor - self->costs.beam};
+    int kept = 0;
+    for (int i = 0; i < self->count; i++) {
+        const bool stays = !(self->tops[i] < floors[self->alive[i].node == PV_FREE]);
+        self->alive[kept] = self->alive[i];
+        kept += stays;
+    }
+    self->count = kept;
+}
+
+/* Each hypothesis moves on within its phone. What cannot be foretold is counted rather than branched on. */
 static void advance(pv_word_search *self) {
     static const float INCLUDED[MAX_STATES] = {0}; /* the loop's scores include its transitions */
-    const int last = self->network->model->states - 1, before = self->count;
-    const float shift = self->best;
+    const int states = self->network->model->states, last = states - 1;
+    const float shift = self->best, floor = pv_larger(self->floor, -FLT_MAX);
+    float best = -INFINITY, free_scores[MAX_STATES];
+    int leavers = 0;
+    for (int state = 0; state < states; state++) free_scores[state] = self->free_score;
     memset(self->slots, 0, sizeof self->slots);
-    self->count = self->leaver_count = 0, self->best = -INFINITY;
-    for (int i = 0; i < before; i++) {
-        const bool is_free = self->alive[i].node == PV_FREE;
-        if (self->tops[i] < self->floor - (is_free ? self->costs.beam : 0)) continue;
-        hypothesis *each = &self->alive[self->count];
-        *each = self->alive[i];
-        const int column = self->graph->phones[each->node] * (last + 1);
+    for (int i = 0; i < self->count; i++) {
+        hypothesis *each = &self->alive[i];
+        const bool is_free = each->node == PV_FREE;
+        const int column = self->graph->phones[each->node] * states, end = self->end_count + leavers;
         const float *loops = is_free ? INCLUDED : self->network->loops + column;
         const float *exits = is_free ? INCLUDED : self->network->exits + column;
+        const float *scores = is_free ? free_scores : self->scores + column;
         const float leaving = each->totals[last] + exits[last];
-        if (leaving >= self->floor && leaving > -INFINITY) {
-            self->ends[self->end_count] = (pv_path_phone){each->node, each->context, self->ticks};
-            self->parents[self->end_count] = each->origins[last];
-            self->leavers[self->leaver_count++] = (departure){each->node, self->end_count++, leaving - shift};
-        }
-        float top = -INFINITY;
-        for (int state = last; state >= 0; state--) {
-            const float stayed = each->totals[state] + loops[state];
-            const float moved = state ? each->totals[state - 1] + exits[state - 1] : -INFINITY;
-            each->origins[state] = each->origins[state - (moved > stayed)];
-            each->totals[state] =
-                pv_larger(moved, stayed) + (is_free ? self->free_score : self->scores[column + state]) - shift;
+        self->ends[end] = (pv_path_phone){each->node, each->context, self->ticks};
+        self->parents[end] = each->origins[last];
+        self->leavers[leavers] = (departure){each->node, end, leaving - shift};
+        leavers += leaving >= floor;
+
+        float top = -INFINITY, moved = -INFINITY;
+        for (int state = 0, mover = 0; state < states; state++) {
+            const float total = each->totals[state], stayed = total + loops[state];
+            const int origin = each->origins[state];
+            each->origins[state] = (uint16_t)(origin + (moved > stayed) * (mover - origin));
+            each->totals[state] = pv_larger(moved, stayed) + scores[state] - shift;
             top = pv_larger(top, each->totals[state]);
+            moved = total + exits[state], mover = origin;
         }
-        self->tops[self->count++] = top, self->best = pv_larger(self->best, top);
-        *slot_of(self, each->node, each->context) = (uint16_t)self->count;
+        self->tops[i] = top, best = pv_larger(best, top);
+        *slot_of(self, each->node, each->context) = (uint16_t)(i + 1);
     }
-    self->floor =
-        pv_pruning_floor(self->tops, self->count, self->best, self->best - self->costs.beam, self->costs.most);
+    self->best = best, self->leaver_count = leavers, self->end_count += leavers;
+    self->floor = pv_pruning_floor(self->tops, self->count, best, best - self->costs.beam, self->costs.most);
 }
 
 static void enter(pv_word_search *self, int node, int context, int origin, float total) {
@@ -188,6 +203,7 @@ float pv_word_search_push(pv_word_search *self, const float *scores, float free_
     if (self->end_count + self->count > MAX_ENDS) sweep(self, self->forgotten);
     if (self->end_count + self->count > MAX_ENDS) sweep(self, self->ticks);
     self->scores = scores, self->free_score = free_score, self->word_count = 0;
+    prune(self);
     advance(self);
     departure best_free = {.total = -INFINITY};
     for (const departure *leaver = self->leavers; leaver < self->leavers + self->leaver_count; leaver++) {

@@ -9,6 +9,7 @@ enum {
     VALUE_LEVELS = INT32_MAX / PV_LEVELS_16 / ROOM
 };
 #define HEAD_SCALE 0.125f
+#define ABSENT (-1e30f) /* the score of a key that only pads a panel */
 
 struct pv_attention {
     pv_runtime runtime;
@@ -33,20 +34,19 @@ static void set_column(float *columns, int j, float scale, int total, float bias
 }
 
 /* The keys' centre is left out, since it adds the same to all of a query's scores. */
-static pv_linear key_layer(pv_attention *self, const int16_t *key, int padded, float step) {
+static pv_linear key_layer(pv_attention *self, const int16_t *key, int rows, int padded, float step) {
     for (int t = 0; t < padded; t++, key += self->width) {
         int16_t *panel = self->key_panels + t / PV_PANEL * PV_PANEL * PV_HEAD + t % PV_PANEL * 2;
         int total = 0;
         for (int k = 0; k < PV_HEAD; k++) total += key[k];
         for (int k = 0; k < PV_HEAD; k += 2) memcpy(panel + k * PV_PANEL, key + k, 2 * sizeof *key);
-        set_column(self->key_columns, t, HEAD_SCALE * step, total, 0);
+        set_column(self->key_columns, t, HEAD_SCALE * step, total, t < rows ? 0 : ABSENT);
     }
-    return (pv_linear){PV_HEAD, padded, 16, self->key_panels, self->key_columns};
+    return (pv_linear){PV_HEAD, padded, 16, PV_LEVELS_16, self->key_panels, self->key_columns};
 }
 
 /* The values' centre is a bias, since a query's weights add up to 1. */
-static pv_linear value_layer(pv_attention *self, const int16_t *restrict values, int rows, int padded,
-                             pv_row_scale scale) {
+static pv_linear value_layer(pv_attention *self, const int16_t *restrict values, int padded, pv_row_scale scale) {
     int16_t *restrict panel = self->value_panels;
     for (int first = 0; first < PV_HEAD; first += PV_PANEL) {
         int totals[PV_PANEL] = {0};
@@ -58,7 +58,7 @@ static pv_linear value_layer(pv_attention *self, const int16_t *restrict values,
         for (int j = 0; j < PV_PANEL; j++)
             set_column(self->value_columns, first + j, scale.step, totals[j], scale.centre);
     }
-    return (pv_linear){rows, PV_HEAD, 16, self->value_panels, self->value_columns};
+    return (pv_linear){padded, PV_HEAD, 16, PV_LEVELS_16, self->value_panels, self->value_columns};
 }
 
 void pv_attend(pv_attention *self, float *queries, int count, const float *keys, const float *values, int rows) {
@@ -68,14 +68,14 @@ void pv_attend(pv_attention *self, float *queries, int count, const float *keys,
     const pv_row_scale value_scale = operators->quantise(values, rows * width, VALUE_LEVELS, PV_ROWS_I16, self->values);
     memset(self->values + rows * width, 0, (padded - rows) * width * sizeof *self->values);
     for (int head = 0; head < width; head += PV_HEAD) {
-        const pv_linear scoring = key_layer(self, self->keys + head, padded, key_scale.step);
-        const pv_linear mixing = value_layer(self, self->values + head, rows, padded, value_scale);
+        const pv_linear scoring = key_layer(self, self->keys + head, rows, padded, key_scale.step);
+        const pv_linear mixing = value_layer(self, self->values + head, padded, value_scale);
         for (int first = 0; first < count; first += QUERIES) {
             const int batch = pv_min(QUERIES, count - first);
             float *query = queries + first * width + head;
             pv_linear_run(&self->runtime, &scoring, query, width, batch, self->weights);
-            for (int i = 0; i < batch; i++) operators->softmax(self->weights + i * padded, rows);
-            pv_linear_run(&self->runtime, &mixing, self->weights, padded, batch, self->attended);
+            const pv_inputs shares = {self->weights, padded, batch, PV_BY_SOFTMAX, NULL};
+            pv_linears_run(&self->runtime, &mixing, 1, shares, false, (float *[]){self->attended});
             for (int i = 0; i < batch; i++)
                 memcpy(query + i * width, self->attended + i * PV_HEAD, PV_HEAD * sizeof *query);
         }

@@ -146,7 +146,7 @@ FOR("") void avx2_8(const pv_rows *x, const void *panel, pv_results to) {
         const short mean = (short)*found++;
         ints sums[2 * PV_TILE_ROWS];
         UNROLLED for (int i = 0; i < 2 * PV_TILE_ROWS; i++) sums[i] = (ints){0};
-        prefetch_next(x, first, panel, PV_PANEL * depth);
+        prefetch_next(x, first, panel, PV_PANEL * depth, to);
         for (int k = 0, run = 0; k < depth; k += RUN, run++) {
             const char *w = (const char *)panel + k * PV_PANEL;
             __asm__("" : "+m"(sums)); /* which leaves the registers to the run */

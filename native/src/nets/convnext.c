@@ -44,8 +44,8 @@ static void run_block(const pv_runtime *runtime, const pv_convnext *stack, const
             if (stack->extra) memcpy(row + stack->width, extra + mixed * extra_stride, stack->extra * sizeof *row);
         }
         pv_linear_run(runtime, &block->up, stack->normal, inputs, count, stack->hidden);
-        runtime->operators->gelu(stack->hidden, count * hidden);
-        pv_linear_add(runtime, &block->down, stack->hidden, hidden, count, x + first * stack->width);
+        const pv_inputs activations = {stack->hidden, hidden, count, PV_BY_GELU, NULL};
+        pv_linears_run(runtime, &block->down, 1, activations, true, (float *[]){x + first * stack->width});
         memcpy(stack->normal, stack->normal + BATCH * inputs, PV_TAPS * inputs * sizeof *x);
     }
 }

@@ -14,7 +14,7 @@ typedef float floats __attribute__((vector_size(4 * LANES)));
 typedef int32_t ints __attribute__((vector_size(4 * LANES)));
 typedef uint32_t words __attribute__((vector_size(4 * LANES)));
 
-enum { CACHE_LINE = 64 };
+enum { CACHE_LINE = 64, CHAINS = 4 };
 
 #define UNROLLED _Pragma("GCC unroll 16")
 #define ROUNDER 12582912.0f /* 1.5 * 2^23. Adding it leaves the nearest integer in a float's low bits. */
@@ -51,13 +51,17 @@ TUNED void store(float *x, int count, floats v) {
 }
 
 /* Run a statement for each register's worth of `count` floats, from `at`, of which `left` are left. That is a constant
- * in all but the last turn, so that the main loop has no tests. */
+ * in the main loop, so that it has no tests. A total is kept in CHAINS parts, so that no step waits for the one before,
+ * and `chain` says whose turn it is. */
 #define EACH_REGISTER(count, ...)                                                                                      \
     do {                                                                                                               \
         int at = 0;                                                                                                    \
-        for (const int left = LANES; at + LANES <= (count); at += LANES) __VA_ARGS__;                                  \
-        const int left = (count) - at;                                                                                 \
-        if (left > 0) __VA_ARGS__;                                                                                     \
+        for (const int left = LANES; at + CHAINS * LANES <= (count);)                                                  \
+            UNROLLED for (int chain = 0; chain < CHAINS; chain++, at += LANES) __VA_ARGS__;                            \
+        for (const int chain = 0; (void)chain, at < (count); at += LANES) {                                            \
+            const int left = (count) - at;                                                                             \
+            __VA_ARGS__;                                                                                               \
+        }                                                                                                              \
     } while (0)
 
 /* With each lane exchanged for the one `apart` from it. */
@@ -77,6 +81,10 @@ TUNED float largest_of(floats v) {
     return v[0];
 }
 
+TUNED float sum_of_chains(const floats *v) { return sum_of((v[0] + v[1]) + (v[2] + v[3])); }
+TUNED float largest_of_chains(const floats *v) { return largest_of(larger(larger(v[0], v[1]), larger(v[2], v[3]))); }
+TUNED float least_of_chains(const floats *v) { return -largest_of(-smaller(smaller(v[0], v[1]), smaller(v[2], v[3]))); }
+
 TUNED uint32_t bits_of(float x) {
     uint32_t bits;
     memcpy(&bits, &x, sizeof bits);
@@ -84,9 +92,13 @@ TUNED uint32_t bits_of(float x) {
 }
 
 TUNED pv_row_scale quantise(const float *restrict x, int count, int levels, pv_row_type type, void *restrict q) {
-    floats low = splat(x[0]), high = low;
-    EACH_REGISTER(count, low = smaller(load(x + at, left, x[0]), low), high = larger(load(x + at, left, x[0]), high));
-    const pv_row_scale scale = pv_scale_between(-largest_of(-low), largest_of(high), levels);
+    const floats first = splat(x[0]);
+    floats low[CHAINS] = {first, first, first, first}, high[CHAINS] = {first, first, first, first};
+    EACH_REGISTER(count, {
+        const floats v = load(x + at, left, x[0]);
+        low[chain] = smaller(v, low[chain]), high[chain] = larger(v, high[chain]);
+    });
+    const pv_row_scale scale = pv_scale_between(least_of_chains(low), largest_of_chains(high), levels);
     const float gain = 1 / scale.step, rounder = ROUNDER + (type == PV_ROWS_U8 ? 128 : 0);
     if (type == PV_ROWS_I16) {
         for (int i = 0; i < count; i++) ((uint16_t *)q)[i] = (uint16_t)bits_of((x[i] - scale.centre) * gain + rounder);
@@ -98,11 +110,15 @@ TUNED pv_row_scale quantise(const float *restrict x, int count, int levels, pv_r
 
 /* Write the results of the tile that begins at row `first`, from its (PV_TILE_ROWS, PV_PANEL) sums. */
 TUNED void dequantise(const int32_t *sums, const pv_rows *x, int first, pv_results to) {
+    const pv_row_scale *scales = x->scales + first;
+    const int rows = x->count - first;
     floats held[3][PV_PANEL / LANES];
-    memcpy(held, to.columns, sizeof held);
-    for (int i = first; i < pv_min(first + PV_TILE_ROWS, x->count); i++) {
-        const pv_row_scale row = x->scales[i];
-        float *y = to.y + i * to.stride;
+    UNROLLED for (int k = 0; k < 3; k++) UNROLLED for (int j = 0; j < PV_PANEL / LANES; j++) held[k][j] =
+        load(to.columns + k * PV_PANEL + j * LANES, LANES, 0);
+    UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++) {
+        if (i == rows) return;
+        const pv_row_scale row = scales[i];
+        float *y = to.y + (first + i) * to.stride;
         UNROLLED for (int j = 0; j < PV_PANEL / LANES; j++, sums += LANES, y += LANES) {
             ints sum;
             memcpy(&sum, sums, sizeof sum);
@@ -113,8 +129,11 @@ TUNED void dequantise(const int32_t *sums, const pv_rows *x, int first, pv_resul
     }
 }
 
-/* A layer's weights are too many to stay in the cache, so each tile asks for its share of the next panel's. */
-TUNED void prefetch_next(const pv_rows *x, int first, const void *panel, int panel_bytes) {
+/* A layer's weights are too many to stay in the cache, so each tile asks for its share of the next panel's. It also
+ * asks for the places of its own results. */
+TUNED void prefetch_next(const pv_rows *x, int first, const void *panel, int panel_bytes, pv_results to) {
+    UNROLLED for (int i = 0; i < PV_TILE_ROWS; i++)
+        __builtin_prefetch((const void *)((uintptr_t)to.y + (first + i) * to.stride * sizeof *to.y));
     const int share = pv_round_up(panel_bytes / pv_ceil_div(x->count, PV_TILE_ROWS), CACHE_LINE);
     const uintptr_t start = (uintptr_t)panel + panel_bytes + first / PV_TILE_ROWS * share;
     for (int at = 0; at < share; at += CACHE_LINE) __builtin_prefetch((const void *)(start + at), 0, 2);
@@ -125,7 +144,7 @@ TUNED void prefetch_next(const pv_rows *x, int first, const void *panel, int pan
     specifiers void name(const pv_rows *x, const void *panel, pv_results to) {                                         \
         for (int first = 0; first < x->count; first += PV_TILE_ROWS) {                                                 \
             int32_t sums[PV_TILE_ROWS * PV_PANEL];                                                                     \
-            prefetch_next(x, first, panel, PV_PANEL * x->depth * (weight_bytes));                                      \
+            prefetch_next(x, first, panel, PV_PANEL * x->depth * (weight_bytes), to);                                  \
             tile((const char *)x->q + first * x->depth * (input_bytes), x->depth, panel, sums);                        \
             dequantise(sums, x, first, to);                                                                            \
         }                                                                                                              \
@@ -184,11 +203,11 @@ TUNED void depthwise(const float *x, const float *weights, int taps, const float
 TUNED floats squared(floats v) { return v * v; }
 
 TUNED void layer_norm(const float *x, const float *gain, const float *bias, int width, float *y) {
-    floats sums = {0}, squares = {0};
-    EACH_REGISTER(width, sums += load(x + at, left, 0));
-    const float mean = sum_of(sums) / (float)width;
-    EACH_REGISTER(width, squares += squared(load(x + at, left, mean) - mean));
-    const float scale = 1 / sqrtf(sum_of(squares) / (float)width + PV_NORM_EPSILON);
+    floats sums[CHAINS] = {{0}}, squares[CHAINS] = {{0}};
+    EACH_REGISTER(width, sums[chain] += load(x + at, left, 0));
+    const float mean = sum_of_chains(sums) / (float)width;
+    EACH_REGISTER(width, squares[chain] += squared(load(x + at, left, mean) - mean));
+    const float scale = 1 / sqrtf(sum_of_chains(squares) / (float)width + PV_NORM_EPSILON);
     EACH_REGISTER(width,
                   store(y + at, left,
                         (load(x + at, left, 0) - mean) * scale * load(gain + at, left, 0) + load(bias + at, left, 0)));
@@ -202,7 +221,20 @@ TUNED floats gelu_of(floats x) {
     return 0.5f * (x + z - z / squared(squared(squared(squared(p)))));
 }
 
-TUNED void gelu(float *x, int count) { EACH_REGISTER(count, store(x + at, left, gelu_of(load(x + at, left, 0)))); }
+TUNED void gelu(const float *x, int count, float *y) {
+    EACH_REGISTER(count, store(y + at, left, gelu_of(load(x + at, left, 0))));
+}
+
+/* The same within 6e-4, with the fourth root of erfc / 2 fitted by a cubic up to |x| = 4. */
+TUNED floats rough_gelu_of(floats x) {
+    const floats z = smaller((floats)((ints)x & INT32_MAX), splat(4));
+    const floats root = 0.8423661f + z * (-0.1708711f + z * (-0.0528813f + z * 0.0124047f));
+    return larger(x, splat(0)) - z * squared(squared(root));
+}
+
+TUNED void rough_gelu(const float *x, int count, float *y) {
+    EACH_REGISTER(count, store(y + at, left, rough_gelu_of(load(x + at, left, 0))));
+}
 
 /* exp x for x <= 0, as 2^n exp r with |r| <= ln 2 / 2. The floor keeps later products from being subnormal, and slow.
  */
@@ -213,10 +245,16 @@ TUNED floats exponential(floats x) {
     return (floats)((words)series + ((words)shifted << 23));
 }
 
+TUNED float largest_in(const float *x, int count) {
+    const floats first = splat(x[0]);
+    floats high[CHAINS] = {first, first, first, first};
+    EACH_REGISTER(count, high[chain] = larger(load(x + at, left, x[0]), high[chain]));
+    return largest_of_chains(high);
+}
+
 TUNED float softmax(float *x, int count) {
-    floats high = splat(x[0]), sums = {0};
-    EACH_REGISTER(count, high = larger(load(x + at, left, x[0]), high));
-    const float largest = largest_of(high);
+    const float largest = largest_in(x, count);
+    floats sums = {0};
     EACH_REGISTER(count, {
         const floats powers = exponential(load(x + at, left, -INFINITY) - largest);
         sums += powers;
@@ -225,6 +263,23 @@ TUNED float softmax(float *x, int count) {
     const float scale = 1 / sum_of(sums);
     EACH_REGISTER(count, store(x + at, left, load(x + at, left, 0) * scale));
     return largest - logf(scale);
+}
+
+TUNED void store_low_halves(int16_t *q, int count, words v) {
+    typedef uint16_t halves __attribute__((vector_size(2 * LANES)));
+    const halves low = __builtin_convertvector(v, halves);
+    memcpy(q, &low, pv_min(count, LANES) * sizeof *q);
+}
+
+TUNED pv_row_scale quantise_softmax(const float *restrict x, int count, int16_t *restrict q) {
+    const float largest = largest_in(x, count);
+    floats sums = {0};
+    EACH_REGISTER(count, {
+        const floats powers = exponential(load(x + at, left, -INFINITY) - largest);
+        sums += powers;
+        store_low_halves(q + at, left, (words)(powers * (2 * PV_LEVELS_16) + (ROUNDER - PV_LEVELS_16)));
+    });
+    return pv_scale_of_shares(1 / sum_of(sums));
 }
 
 typedef float stages __attribute__((vector_size(4 * PV_STAGES), aligned(4), may_alias));
@@ -265,6 +320,6 @@ TUNED void mlsa(float *memory, const float *b, const float *slopes, int rows, fl
     phi[-2] = first_inputs, phi[-1] = first_phi, phi[0] = inputs;
 }
 
-#define LANE_OPERATORS quantise, multiply, dot, depthwise, layer_norm, gelu, softmax, mlsa
+#define LANE_OPERATORS quantise, multiply, dot, depthwise, layer_norm, gelu, rough_gelu, softmax, quantise_softmax, mlsa
 
 #endif

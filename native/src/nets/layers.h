@@ -10,8 +10,6 @@
 #include "model/block.h"
 #include "nets/operators.h"
 
-enum { PV_LEVELS_16 = 4095 }; /* of the inputs to 16-bit weights, which must be so small that no sum overflows */
-
 /* What a state needs to run layers. */
 typedef struct {
     const pv_operators *operators;
@@ -22,6 +20,7 @@ pv_runtime pv_runtime_take(pv_memory *memory, const pv_operators *operators);
 
 typedef struct {
     int inputs, outputs, bits;
+    int levels; /* to which its inputs are quantised */
     const void *panels;
     const float *columns;
 } pv_linear;
@@ -42,5 +41,17 @@ pv_norm pv_norm_read(pv_block *block, const char *name, int width);
 
 /* Layer normalisation. y may be x. */
 void pv_norm_run(const pv_runtime *runtime, const pv_norm *norm, const float *x, int rows, float *y);
+
+/* Rows, and what is done to each on its way into a layer. That spares a pass over memory, and leaves x as it was. */
+typedef struct {
+    const float *x;
+    int stride, rows;
+    enum { PV_AS_GIVEN, PV_BY_NORM, PV_BY_GELU, PV_BY_SOFTMAX /* for 16-bit weights */ } step;
+    const pv_norm *norm;
+} pv_inputs;
+
+/* Run `count` layers that take the same inputs in the same bits. Each sets its own y, or adds to it. */
+void pv_linears_run(const pv_runtime *runtime, const pv_linear *layers, int count, pv_inputs inputs, bool add,
+                    float *const *ys);
 
 #endif

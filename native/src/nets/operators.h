@@ -12,7 +12,9 @@ enum {
     PV_PANEL = 16,       /* outputs whose weights are stored together */
     PV_TILE_ROWS = 4,    /* rows that share each load of them */
     PV_DEPTH_STEP = 16,  /* a layer's inputs are padded with zero weights to a multiple of this */
-    PV_TAPS = 7          /* of the depthwise convolution */
+    PV_TAPS = 7,         /* of the depthwise convolution */
+    PV_LEVELS_8 = 127,
+    PV_LEVELS_16 = 4095 /* of the inputs to 16-bit weights, which must be so small that no sum overflows */
 };
 
 /* How a row of floats is held as integers q from -levels to levels: x = centre + step * q. */
@@ -20,10 +22,17 @@ typedef struct {
     float centre, step;
 } pv_row_scale;
 
-/* The last term keeps the rounding of the centre from putting a value out of range, and the step above 0. */
+/* Zero is made one of the levels, at a cost of half a step. Most outputs of a GELU are near it, and their errors would
+ * otherwise be the same, and add up. The margin is for rounding, and keeps the step above 0. */
 static inline pv_row_scale pv_scale_between(float low, float high, int levels) {
     const float centre = (low + high) / 2, margin = (centre < 0 ? -centre : centre) * 1e-6f + 1e-20f;
-    return (pv_row_scale){centre, ((high - low) / 2 + margin) / (float)levels};
+    const float step = ((high - low) / 2 + margin) / ((float)levels - 0.51f);
+    return (pv_row_scale){low <= 0 && high >= 0 ? step * rintf(centre / step) : centre, step};
+}
+
+/* For shares from 0 to `largest`. */
+static inline pv_row_scale pv_scale_of_shares(float largest) {
+    return (pv_row_scale){largest / 2, largest / (2 * PV_LEVELS_16)};
 }
 
 typedef enum { PV_ROWS_I8, PV_ROWS_U8 /* q + 128 */, PV_ROWS_I16 } pv_row_type;
@@ -66,10 +75,16 @@ typedef struct pv_operators {
     void (*depthwise)(const float *x, const float *weights, int taps, const float *bias, int width, float *y);
 
     void (*layer_norm)(const float *x, const float *gain, const float *bias, int width, float *y);
-    void (*gelu)(float *x, int count);
+
+    /* y may be x. The second is close enough for what is then quantised to 8 bits. */
+    void (*gelu)(const float *x, int count, float *y);
+    void (*rough_gelu)(const float *x, int count, float *y);
 
     /* Return the logarithm of the sum of exp x, by which it divided. */
     float (*softmax)(float *x, int count);
+
+    /* The softmax of x, as `quantise` would give it in PV_LEVELS_16 if the least share were 0. */
+    pv_row_scale (*quantise_softmax)(const float *x, int count, int16_t *q);
 
     /* Run the MLSA filter in place, without its gain. At sample n, coefficient m is b[m] + n * slopes[m], for an even
      * number of `rows`. `memory` is (2 + rows, PV_STAGES): for F1 and then for F2, the inputs of the stages, and then

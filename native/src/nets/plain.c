@@ -75,8 +75,8 @@ static void layer_norm(const float *x, const float *gain, const float *bias, int
     for (int j = 0; j < width; j++) y[j] = (x[j] - mean) * scale * gain[j] + bias[j];
 }
 
-static void gelu(float *x, int count) {
-    for (int i = 0; i < count; i++) x[i] *= 0.5f * erfcf(-0.70710678f * x[i]);
+static void gelu(const float *x, int count, float *y) {
+    for (int i = 0; i < count; i++) y[i] = 0.5f * x[i] * erfcf(-0.70710678f * x[i]);
 }
 
 static float softmax(float *x, int count) {
@@ -85,6 +85,17 @@ static float softmax(float *x, int count) {
     for (int i = 0; i < count; i++) total += x[i] = expf(x[i] - largest);
     for (int i = 0; i < count; i++) x[i] /= total;
     return largest + logf(total); /* cppcheck-suppress invalidFunctionArg ; the largest term is 1 */
+}
+
+static pv_row_scale quantise_softmax(const float *x, int count, int16_t *q) {
+    const float largest = pv_largest(x, count);
+    float total = 0;
+    for (int i = 0; i < count; i++) {
+        const float power = expf(x[i] - largest);
+        total += power;
+        q[i] = (int16_t)rintf(pv_clipf(2 * power - 1, -1, 1) * PV_LEVELS_16);
+    }
+    return pv_scale_of_shares(1 / total);
 }
 
 /* Step the terms of F from `first` to `rows`: Phi_m(n) = Phi_m-1(n - 1) + alpha Phi_m(n - 1) - alpha Phi_m-1(n). */
@@ -111,8 +122,8 @@ static void mlsa(float *memory, const float *b, const float *slopes, int rows, f
 }
 
 static const pv_operators PLAIN = {
-    "plain", PV_ROWS_I8, NULL,       product_8, product_16, quantise, multiply,
-    pv_dot,  depthwise,  layer_norm, gelu,      softmax,    mlsa,
+    "plain",   PV_ROWS_I8, NULL, product_8, product_16, quantise,         multiply, pv_dot,
+    depthwise, layer_norm, gelu, gelu,      softmax,    quantise_softmax, mlsa,
 };
 
 const pv_operators *pv_operators_at(int number) {

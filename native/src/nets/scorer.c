@@ -9,13 +9,18 @@ enum {
     MAX_LAYERS = 32,
     MAX_FRAMES = PV_MAX_KEYS,
     CONTEXT = 2, /* ticks before the first, which the convolutions read */
-    BATCH = 108  /* rows whose hidden layer is held at once */
+    BATCH = 104, /* rows whose hidden layer is held at once */
+
+    /* For inputs that fill their range, unlike a GELU's. It adds little to the weights' own error, and lets nearly all
+     * of AVX2's sums stay in 16 bits. */
+    DENSE_LEVELS = 79
 };
 #define LOWEST_SCORE (-1000.0f) /* with its negation, keeps the searches' sums finite whatever the weights are */
 
 typedef struct {
     pv_norm before_attention, before_hidden;
-    pv_linear queries, keys, values, attended, up, down;
+    pv_linear projections[3]; /* to queries, keys and values */
+    pv_linear attended, up, down;
 } layer;
 
 struct pv_scorer {
@@ -28,17 +33,22 @@ struct pv_scorer {
     layer layers[MAX_LAYERS];
     float mel[(CONTEXT + PV_WINDOW_TICKS + 1) * PV_BANDS];
     pv_attention *attention;
-    float *x, *pairs, *means, *normal, *queries, *keys, *values, *hidden;
+    float *x, *pairs, *means, *queries, *keys, *values, *hidden;
 };
 
 static layer read_layer(pv_block *block, const char *name, int width, int hidden) {
     layer each = {.before_attention = pv_norm_read(block, pv_name(name, "self_attn_layer_norm").text, width),
                   .before_hidden = pv_norm_read(block, pv_name(name, "final_layer_norm").text, width),
-                  .queries = pv_linear_read(block, pv_name(name, "self_attn.q_proj").text, width, width),
-                  .keys = pv_linear_read(block, pv_name(name, "self_attn.k_proj").text, width, width),
-                  .values = pv_linear_read(block, pv_name(name, "self_attn.v_proj").text, width, width),
+                  .projections = {pv_linear_read(block, pv_name(name, "self_attn.q_proj").text, width, width),
+                                  pv_linear_read(block, pv_name(name, "self_attn.k_proj").text, width, width),
+                                  pv_linear_read(block, pv_name(name, "self_attn.v_proj").text, width, width)},
                   .attended = pv_linear_read(block, pv_name(name, "self_attn.out_proj").text, width, width),
                   .up = pv_linear_read(block, pv_name(name, "fc1").text, width, hidden)};
+    for (int i = 1; i < PV_LENGTH(each.projections); i++)
+        block->damaged |= each.projections[i].bits != each.projections->bits;
+    pv_linear *dense[] = {each.projections, &each.attended, &each.up};
+    for (int i = 0; i < PV_LENGTH(dense); i++)
+        if (dense[i]->bits == 8) dense[i]->levels = DENSE_LEVELS;
     each.down = pv_linear_read(block, pv_name(name, "fc2").text, each.up.outputs, width);
     return each;
 }
@@ -66,7 +76,7 @@ pv_scorer *pv_scorer_take(pv_memory *memory, pv_block *block, pv_runtime runtime
     self->log_priors = pv_block_floats(block, "weighted_log_priors", columns);
     block->damaged |= width % PV_HEAD || self->output.outputs < 2 * columns;
 
-    float **for_frames[] = {&self->x, &self->normal, &self->queries, &self->values};
+    float **for_frames[] = {&self->x, &self->queries, &self->values};
     for (int i = 0; i < PV_LENGTH(for_frames); i++) *for_frames[i] = PV_TAKE(memory, MAX_FRAMES * width, float);
     self->attention = pv_attention_take(memory, runtime, width);
     self->pairs = PV_TAKE(memory, MAX_FRAMES / 2 * width, float);
@@ -83,10 +93,10 @@ static void embed(pv_scorer *self, int frames) {
     for (int first = 0; first < frames; first += BATCH) {
         const int count = pv_min(BATCH, frames - first), ticks = 2 * count + 1;
         pv_linear_run(runtime, &self->first, self->mel + 2 * first * PV_BANDS, PV_BANDS, ticks, self->hidden);
-        runtime->operators->gelu(self->hidden, ticks * width);
+        runtime->operators->rough_gelu(self->hidden, ticks * width, self->hidden);
         pv_linear_run(runtime, &self->second, self->hidden, 2 * width, count, self->x + first * width);
     }
-    runtime->operators->gelu(self->x, frames * width);
+    runtime->operators->rough_gelu(self->x, frames * width, self->x);
     for (int i = 0; i < frames * width; i++) self->x[i] += self->positions[i];
 }
 
@@ -94,40 +104,40 @@ static void embed(pv_scorer *self, int frames) {
 static void run_layer(pv_scorer *self, const layer *each, float *x, int rows, int start, int stop) {
     const pv_runtime *runtime = &self->runtime;
     const int width = self->width, asked = stop - start, hidden = each->up.outputs;
-    pv_norm_run(runtime, &each->before_attention, x, rows, self->normal);
-    pv_linear_run(runtime, &each->queries, self->normal + start * width, width, asked, self->queries);
-    pv_linear_run(runtime, &each->keys, self->normal, width, rows, self->keys);
-    pv_linear_run(runtime, &each->values, self->normal, width, rows, self->values);
-    pv_attend(self->attention, self->queries, asked, self->keys, self->values, rows);
-    pv_linear_add(runtime, &each->attended, self->queries, width, asked, x + start * width);
+    pv_linears_run(runtime, each->projections, 3, (pv_inputs){x, width, rows, PV_BY_NORM, &each->before_attention},
+                   false, (float *[]){self->queries, self->keys, self->values});
+    pv_attend(self->attention, self->queries + start * width, asked, self->keys, self->values, rows);
+    pv_linear_add(runtime, &each->attended, self->queries + start * width, width, asked, x + start * width);
     for (int first = start; first < stop; first += BATCH) {
         const int count = pv_min(BATCH, stop - first);
-        pv_norm_run(runtime, &each->before_hidden, x + first * width, count, self->normal);
-        pv_linear_run(runtime, &each->up, self->normal, width, count, self->hidden);
-        runtime->operators->gelu(self->hidden, count * hidden);
-        pv_linear_add(runtime, &each->down, self->hidden, hidden, count, x + first * width);
+        float *batch = x + first * width;
+        pv_linears_run(runtime, &each->up, 1, (pv_inputs){batch, width, count, PV_BY_NORM, &each->before_hidden}, false,
+                       &self->hidden);
+        pv_linears_run(runtime, &each->down, 1, (pv_inputs){self->hidden, hidden, count, PV_BY_GELU, NULL}, true,
+                       &batch);
     }
 }
 
 /* What these add is given to both frames of a pair, which keep their own detail (Kim et al. 2022, Squeezeformer). */
 static void run_upper_layers(pv_scorer *self, int frames, int start, int stop) {
     const int width = self->width, pairs = (frames + 1) / 2;
+    float *differences = self->queries; /* which are spare between layers */
     for (int p = 0; p < pairs; p++) {
         const float *early = self->x + 2 * p * width, *late = self->x + pv_min(2 * p + 1, frames - 1) * width;
         for (int k = 0; k < width; k++) {
             self->pairs[p * width + k] = self->means[p * width + k] = (early[k] + late[k]) / 2;
-            self->normal[p * width + k] = late[k] - early[k];
+            differences[p * width + k] = late[k] - early[k];
         }
     }
-    pv_linear_add(&self->runtime, &self->joining, self->normal, width, pairs, self->pairs);
+    pv_linear_add(&self->runtime, &self->joining, differences, width, pairs, self->pairs);
     for (int i = self->full_rate_layers; i < self->layer_count; i++) {
         const bool top = i == self->layer_count - 1;
         run_layer(self, &self->layers[i], self->pairs, pairs, top ? start / 2 : 0, top ? (stop + 1) / 2 : pairs);
     }
-    pv_linear_run(&self->runtime, &self->parting, self->pairs, width, pairs, self->normal);
+    pv_linear_run(&self->runtime, &self->parting, self->pairs, width, pairs, differences);
     for (int t = start; t < stop; t++)
         for (int k = 0, at = t / 2 * width; k < width; k++, at++)
-            self->x[t * width + k] += self->pairs[at] - self->means[at] + (t % 2 ? 1.0f : -1.0f) * self->normal[at];
+            self->x[t * width + k] += self->pairs[at] - self->means[at] + (t % 2 ? 1.0f : -1.0f) * differences[at];
 }
 
 void pv_score(pv_scorer *self, const float *samples, int ticks, int start, int stop, float *scores) {
@@ -143,8 +153,8 @@ void pv_score(pv_scorer *self, const float *samples, int ticks, int start, int s
 
     for (int first = start / 2; first < end; first += BATCH) {
         const int count = pv_min(BATCH, end - first), outputs = self->output.outputs;
-        pv_norm_run(&self->runtime, &self->norm, self->x + first * width, count, self->normal);
-        pv_linear_run(&self->runtime, &self->output, self->normal, width, count, self->hidden);
+        const pv_inputs top = {self->x + first * width, width, count, PV_BY_NORM, &self->norm};
+        pv_linears_run(&self->runtime, &self->output, 1, top, false, &self->hidden);
         for (int t = pv_max(2 * first, start); t < pv_min(2 * (first + count), stop); t++, scores += columns) {
             const float *logits = self->hidden + (t / 2 - first) * outputs + t % 2 * (outputs / 2);
             const float best = pv_largest(logits, columns);
