@@ -7,6 +7,8 @@ ARG EFFORT=fast
 # The hub, or a mirror of it.
 ARG HF_ENDPOINT=""
 ENV PATH=/opt/vocoder/bin:$PATH VOCODER_CACHE=/opt/vocoder/cache PIP_DISABLE_PIP_VERSION_CHECK=1
+# The download trusts the base's certificates, which may include a proxy's or a mirror's.
+ENV SSL_CERT_FILE=/etc/ssl/certs/ca-certificates.crt
 WORKDIR /source
 
 # Dependencies come first, so that a change of code does not install them again.
