@@ -87,7 +87,11 @@ export class Card {
     this.#part("player", [summary, sent?.sound, sent?.isRecording], this.#player);
     this.#part("caption", !isTyping && [captionOf(message), summary?.caption_source], this.#caption);
     this.#part("words", isTyping, this.#words);
-    this.#part("notices", [isKept, summary?.missing, sent?.cut, sent?.packed?.warnings], this.#notices);
+    this.#part(
+      "notices",
+      [isKept, store.hasStorage, summary?.missing, sent?.cut, sent?.packed?.warnings],
+      this.#notices,
+    );
     this.#part(
       "work",
       [Boolean(status), problem?.message, problem?.code, message.cancelled, faultOf(message), sent?.choices],
@@ -233,7 +237,9 @@ export class Card {
     const notKept = t(
       "This is not kept: the device's storage is full or forbidden. Save it, or delete other messages.",
     );
-    const nodes = [!store.isKept(message.id) && paragraph(notKept, "notice error not-kept")];
+    // With no storage at all, the top of the page says so once. Only a recording has no other copy.
+    const isAtRisk = !store.isKept(message.id) && (store.hasStorage || message.kind === "sent");
+    const nodes = [isAtRisk && paragraph(notKept, "notice error not-kept")];
     if (message.kind === "sent") {
       const warnings = (message.packed?.warnings ?? []).map(({ category, detail }) => worded(category, detail));
       const sentences = [...(message.cut ? [wordedCut(message.cut)] : []), ...new Set(warnings)];

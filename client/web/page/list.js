@@ -3,7 +3,7 @@
 import { Card, captionOf, nameOf } from "./card.js";
 import { byId } from "./dom.js";
 import { t } from "./i18n.js";
-import { announce, tell } from "./notices.js";
+import { announce, flash, tell } from "./notices.js";
 import { isRecording } from "./recorder.js";
 import { listen, onPlaying, silence } from "./speech.js";
 import { remember } from "./storage.js";
@@ -54,6 +54,7 @@ function arrange() {
     else list.insertBefore(root, next);
   }
   byId("welcome").hidden = messages.length > 0;
+  [byId("kept").hidden, byId("no-storage").hidden] = [!store.hasStorage, store.hasStorage];
   byId("nothing-found").hidden = !messages.length || Boolean(list.querySelector(".message:not([hidden])"));
   const count = deleted().length;
   byId("undo-bar").hidden = !count;
@@ -113,7 +114,9 @@ export function showArrivals(arrivals) {
   if (!news.length) return tell(t("You have that already."));
   const { message, wasComplete } = first;
   if (news.length > 1)
-    tell(t("Those packets are of {count} message.|Those packets are of {count} messages.", { count: news.length }));
+    flash(
+      t("Those packets belong to {count} message.|Those packets belong to {count} messages.", { count: news.length }),
+    );
   else if (!message.summary?.complete) announce(t("The message is not complete yet."));
   else {
     announce(t("The message is complete."));

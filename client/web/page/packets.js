@@ -4,7 +4,7 @@ import { button, byId, download, element } from "./dom.js";
 import { t } from "./i18n.js";
 import { announce, flash, tell } from "./notices.js";
 import { groupsOf, linesToSend, markGone, revise } from "./outgoing.js";
-import { addressForLinks, askForAddress, carriesText } from "./settings.js";
+import { addressForLinks, askFor, carriesText } from "./settings.js";
 import { remember } from "./storage.js";
 import * as store from "./store.js";
 import { blobOf, bytesOf, inputOf } from "./text.js";
@@ -129,7 +129,7 @@ export function linksChoice(message) {
   tick.onchange = () => {
     const site = tick.checked ? addressForLinks() : undefined;
     remember("as-links", tick.checked ? "yes" : "");
-    if (tick.checked && !site) askForAddress();
+    if (tick.checked && !site) askFor("site");
     else revise(message, { choices: { ...message.choices, site } });
     tick.checked = Boolean(message.choices.site);
   };

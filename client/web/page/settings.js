@@ -94,9 +94,10 @@ export function askForKey() {
   byId("key", HTMLInputElement).select();
 }
 
-export function askForAddress() {
+/** @param {"name" | "site"} setting */
+export function askFor(setting) {
   byId("settings", HTMLDialogElement).showModal();
-  byId("site").focus();
+  byId(setting).focus();
 }
 
 /** Show what is stored, which another tab may have changed. */
@@ -110,6 +111,7 @@ function showSettings() {
   for (const name of ["name", "site", "model", "voice"]) {
     if (byId(name) !== document.activeElement) Object.assign(byId(name), { value: recall(name) });
   }
+  byId("add-name").hidden = Boolean(recall("name"));
   byId("site-problem").hidden = !recall("site") || Boolean(addressForLinks());
 }
 
@@ -136,6 +138,7 @@ export function setUpSettings(connected, onChange) {
     });
     control.addEventListener("change", () => onChange(name));
   }
+  byId("add-name").addEventListener("click", () => askFor("name"));
   addEventListener("storage", () => {
     showSettings();
     onChange();

@@ -23,6 +23,9 @@ const refused = new Set();
 const listeners = [];
 const otherTabs = globalThis.BroadcastChannel && new BroadcastChannel("vocoder");
 
+/** False for as long as the browser refuses this page any storage, as a viewer of attachments does. */
+export let hasStorage = false;
+
 /** @type {(id: string) => IDBKeyRange} */
 const chunksOf = (id) => IDBKeyRange.bound([id, 0], [id, Infinity]);
 /** @type {(message?: Message) => string[]} */
@@ -174,6 +177,7 @@ export function refresh(id) {
     /** @type {Message[] | null} */
     const read = await transact("messages", "readonly", (table) => answerTo(table.getAll(id))).catch(() => null);
     if (!read) return;
+    hasStorage = true;
     const found = new Map(read.map((message) => [message.id, message]));
     for (const each of id ? [id] : new Set([...written.keys(), ...found.keys()])) {
       if (JSON.stringify(written.get(each)) === JSON.stringify(found.get(each))) continue;

@@ -13,6 +13,8 @@ import { ROOT } from "./root.ts";
 import { takeShared } from "./shared.ts";
 import type { Answer } from "./worker.ts";
 
+// A link to one of these would open for nobody else, so the sender is asked for an address.
+const THIS_DEVICE = ["localhost", "127.0.0.1", "[::1]"];
 const idle: Worker[] = [];
 
 const unfinished = () =>
@@ -68,7 +70,7 @@ export async function connect(): Promise<Backend> {
       " ",
       element("a", { href: "listen.html", download: "listen.html" }, t("Save a player that needs no site")),
     ],
-    site: ROOT.href,
+    site: THIS_DEVICE.includes(ROOT.hostname) ? undefined : ROOT.href,
     takeShared,
   };
 }

@@ -1,6 +1,6 @@
 // Gets the site ready for flight mode, and says at the top of the page what works without a network.
 
-import { byId, element } from "../page/dom.js";
+import { button, byId, element } from "../page/dom.js";
 import { t } from "../page/i18n.js";
 import { resume } from "../page/work.js";
 import { NoRoomError } from "./errors.ts";
@@ -43,6 +43,17 @@ function installSteps(): HTMLElement {
   );
 }
 
+/** The browser's offer comes at any time, so its button goes in the header, where it moves nothing. */
+function offerInstall(event: { prompt(): void }): void {
+  const install = () => {
+    event.prompt(); // which works only once
+    offer.remove();
+  };
+  const offer = Object.assign(button(t("Install"), install, { className: "quiet speaking" }), { id: "install-offer" });
+  document.getElementById(offer.id)?.remove();
+  byId("find").before(offer);
+}
+
 /** Whether this version of the page itself opens with no network. */
 async function hasShell(): Promise<boolean> {
   const registration = await navigator.serviceWorker.getRegistration(ROOT);
@@ -52,11 +63,10 @@ async function hasShell(): Promise<boolean> {
 export class Offline {
   readonly #works = element("p", { id: "offline-text", role: "status" });
   readonly #detail = element("p", { id: "offline-detail", className: "hint" });
-  readonly #button = element("button", { id: "offline-button", type: "button", hidden: true });
+  readonly #button = element("button", { id: "offline-button", className: "quiet", type: "button", hidden: true });
   readonly #row = element("div", { className: "row" }, element("div", {}, this.#works, this.#detail), this.#button);
   #speaks = false;
   #hasStopped = false;
-  #install: Action | undefined;
   #preparing = Promise.resolve();
   #retry: ReturnType<typeof setTimeout> | undefined;
 
@@ -66,7 +76,7 @@ export class Offline {
     addEventListener("online", () => this.#prepare());
     document.addEventListener("visibilitychange", () => document.hidden || this.#prepare());
     document.addEventListener("speaking", () => this.addSpeaking());
-    addEventListener("beforeinstallprompt", (event) => this.#offerInstall(event as Event & { prompt(): void }));
+    addEventListener("beforeinstallprompt", (event) => offerInstall(event as Event & { prompt(): void }));
     if (document.body.classList.contains("visitor")) this.#prepare();
     else this.addSpeaking();
   }
@@ -77,16 +87,6 @@ export class Offline {
     if (mustInstallFirst()) this.#row.before(installSteps());
     // Or the browser may drop the downloads and the messages when space is short.
     navigator.storage?.persist?.().catch(() => {});
-    this.#prepare();
-  }
-
-  #offerInstall(event: { prompt(): void }): void {
-    const install = () => {
-      event.prompt(); // which works only once
-      this.#install = undefined;
-      this.#prepare();
-    };
-    this.#install = [t("Install"), install];
     this.#prepare();
   }
 
@@ -122,7 +122,7 @@ export class Offline {
     const update = registration.waiting
       ? t("A new version is ready. It starts once this page is closed in every tab.")
       : "";
-    this.#showDetail(update, (await files.has(ALL_FILES)) ? this.#install : speak);
+    this.#showDetail(update, (await files.has(ALL_FILES)) ? undefined : speak);
   }
 
   /** Return once the page is kept. */

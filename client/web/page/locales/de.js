@@ -12,6 +12,7 @@ export default {
   "A recogniser wrote this. (?) marks a doubt.":
     "Dies hat eine Spracherkennung geschrieben. (?) zeigt eine unsichere Stelle.",
   "Add repair packets": "Reparaturpakete hinzufügen",
+  "Add your name": "Namen angeben",
   "All that you said. It guides the voice, and goes with it in writing.":
     "Alles, was Sie gesagt haben. Es leitet die Stimme und wird als Text mitgesendet.",
   "Any one of these {all} packets is enough.|Any {count} of these {all} packets are enough.":
@@ -188,6 +189,8 @@ export default {
   "The beginning is missing.": "Der Anfang fehlt.",
   "The browser did not give the clipboard. Paste into the box instead.":
     "Der Browser hat die Zwischenablage nicht freigegeben. Fügen Sie den Text in das Feld ein.",
+  "The browser lets this page keep nothing. Save any message that you need before you leave.":
+    "Der Browser lässt diese Seite nichts speichern. Sichern Sie wichtige Nachrichten, bevor Sie sie verlassen.",
   "The browser refused to share it. Use the button beside Share.":
     "Der Browser hat das Teilen verweigert. Verwenden Sie die Schaltfläche daneben.",
   "The browser would not copy it for you. Select all of it, and copy it yourself.":
@@ -257,7 +260,7 @@ export default {
   "This service has no encoder. Set its VOCODER_ENCODER_URL to the address of one.":
     "Dieser Dienst hat keinen Encoder. Setzen Sie VOCODER_ENCODER_URL auf die Adresse eines Encoders.",
   "This service needs an API key.": "Dieser Dienst braucht einen API-Schlüssel.",
-  "Those packets are of {count} message.|Those packets are of {count} messages.":
+  "Those packets belong to {count} message.|Those packets belong to {count} messages.":
     "Diese Pakete gehören zu {count} Nachricht.|Diese Pakete gehören zu {count} Nachrichten.",
   "To work offline, this page must come over HTTPS, outside a private window.":
     "Um offline zu funktionieren, muss diese Seite über HTTPS und außerhalb eines privaten Fensters geöffnet werden.",

@@ -11,6 +11,7 @@ export default {
     "Un paquete está dañado y se ha omitido. Cópialo de nuevo o pide que lo reenvíen.",
   "A recogniser wrote this. (?) marks a doubt.": "Lo ha escrito un reconocedor de voz. (?) señala una duda.",
   "Add repair packets": "Añadir paquetes de reparación",
+  "Add your name": "Añade tu nombre",
   "All that you said. It guides the voice, and goes with it in writing.":
     "Todo lo que has dicho. Guía la voz y la acompaña por escrito.",
   "Any one of these {all} packets is enough.|Any {count} of these {all} packets are enough.":
@@ -181,6 +182,8 @@ export default {
   "The beginning is missing.": "Falta el principio.",
   "The browser did not give the clipboard. Paste into the box instead.":
     "El navegador no ha dado acceso al portapapeles. Pega en el recuadro.",
+  "The browser lets this page keep nothing. Save any message that you need before you leave.":
+    "El navegador no deja que esta página guarde nada. Guarda los mensajes que necesites antes de salir.",
   "The browser refused to share it. Use the button beside Share.":
     "El navegador no ha querido compartirlo. Usa el botón junto al de compartir.",
   "The browser would not copy it for you. Select all of it, and copy it yourself.":
@@ -250,7 +253,7 @@ export default {
   "This service has no encoder. Set its VOCODER_ENCODER_URL to the address of one.":
     "Este servicio no tiene codificador. Pon la dirección de uno en su VOCODER_ENCODER_URL.",
   "This service needs an API key.": "Este servicio necesita una clave de API.",
-  "Those packets are of {count} message.|Those packets are of {count} messages.":
+  "Those packets belong to {count} message.|Those packets belong to {count} messages.":
     "Esos paquetes son de {count} mensaje.|Esos paquetes son de {count} mensajes.",
   "To work offline, this page must come over HTTPS, outside a private window.":
     "Para funcionar sin conexión, esta página debe abrirse por HTTPS y fuera de una ventana privada.",

@@ -11,6 +11,7 @@ export default {
     "Un paquet est endommagé et a été ignoré. Copiez-le de nouveau ou demandez qu’on le renvoie.",
   "A recogniser wrote this. (?) marks a doubt.": "Texte issu de la reconnaissance vocale. (?) signale un doute.",
   "Add repair packets": "Ajouter des paquets de réparation",
+  "Add your name": "Ajouter votre nom",
   "All that you said. It guides the voice, and goes with it in writing.":
     "Tout ce que vous avez dit. Ce texte guide la voix et l’accompagne par écrit.",
   "Any one of these {all} packets is enough.|Any {count} of these {all} packets are enough.":
@@ -184,6 +185,8 @@ export default {
   "The beginning is missing.": "Il manque le début.",
   "The browser did not give the clipboard. Paste into the box instead.":
     "Le navigateur a refusé l’accès au presse-papiers. Collez plutôt dans le champ.",
+  "The browser lets this page keep nothing. Save any message that you need before you leave.":
+    "Le navigateur ne laisse rien conserver à cette page. Enregistrez les messages utiles avant de la quitter.",
   "The browser refused to share it. Use the button beside Share.":
     "Le navigateur a refusé le partage. Utilisez le bouton voisin.",
   "The browser would not copy it for you. Select all of it, and copy it yourself.":
@@ -253,7 +256,7 @@ export default {
   "This service has no encoder. Set its VOCODER_ENCODER_URL to the address of one.":
     "Ce service n’a pas d’encodeur. Indiquez l’adresse d’un encodeur dans VOCODER_ENCODER_URL.",
   "This service needs an API key.": "Ce service demande une clé d’API.",
-  "Those packets are of {count} message.|Those packets are of {count} messages.":
+  "Those packets belong to {count} message.|Those packets belong to {count} messages.":
     "Ces paquets appartiennent à {count} message.|Ces paquets appartiennent à {count} messages.",
   "To work offline, this page must come over HTTPS, outside a private window.":
     "Pour fonctionner hors ligne, cette page doit être ouverte en HTTPS, hors navigation privée.",

@@ -11,6 +11,7 @@ export default {
     "Un pacchetto è danneggiato ed è stato escluso. Copialo di nuovo o chiedi di rinviarlo.",
   "A recogniser wrote this. (?) marks a doubt.": "Testo scritto dal riconoscimento vocale. (?) indica un dubbio.",
   "Add repair packets": "Aggiungi pacchetti di recupero",
+  "Add your name": "Aggiungi il tuo nome",
   "All that you said. It guides the voice, and goes with it in writing.":
     "Tutto ciò che hai detto. Guida la voce e la accompagna per iscritto.",
   "Any one of these {all} packets is enough.|Any {count} of these {all} packets are enough.":
@@ -184,6 +185,8 @@ export default {
   "The beginning is missing.": "Manca l’inizio.",
   "The browser did not give the clipboard. Paste into the box instead.":
     "Il browser non ha dato accesso agli appunti. Incolla nella casella.",
+  "The browser lets this page keep nothing. Save any message that you need before you leave.":
+    "Il browser non permette a questa pagina di conservare nulla. Salva i messaggi che ti servono prima di uscire.",
   "The browser refused to share it. Use the button beside Share.":
     "Il browser ha rifiutato la condivisione. Usa il pulsante accanto.",
   "The browser would not copy it for you. Select all of it, and copy it yourself.":
@@ -253,7 +256,7 @@ export default {
   "This service has no encoder. Set its VOCODER_ENCODER_URL to the address of one.":
     "Questo servizio non ha un codificatore. Indica l’indirizzo di uno in VOCODER_ENCODER_URL.",
   "This service needs an API key.": "Questo servizio richiede una chiave API.",
-  "Those packets are of {count} message.|Those packets are of {count} messages.":
+  "Those packets belong to {count} message.|Those packets belong to {count} messages.":
     "Questi pacchetti sono di {count} messaggio.|Questi pacchetti sono di {count} messaggi.",
   "To work offline, this page must come over HTTPS, outside a private window.":
     "Per funzionare offline, questa pagina va aperta tramite HTTPS e non in una finestra privata.",

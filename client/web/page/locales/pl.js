@@ -11,6 +11,7 @@ export default {
     "Jeden pakiet jest uszkodzony i został pominięty. Skopiuj go jeszcze raz lub poproś o ponowne wysłanie.",
   "A recogniser wrote this. (?) marks a doubt.": "Ten tekst pochodzi z rozpoznawania mowy. (?) oznacza wątpliwość.",
   "Add repair packets": "Dodaj pakiety naprawcze",
+  "Add your name": "Dodaj swoje imię",
   "All that you said. It guides the voice, and goes with it in writing.":
     "Cała Twoja wypowiedź. Tekst pomaga zakodować głos i jest wysyłany razem z nim.",
   "Any one of these {all} packets is enough.|Any {count} of these {all} packets are enough.":
@@ -182,6 +183,8 @@ export default {
   "The beginning is missing.": "Brakuje początku.",
   "The browser did not give the clipboard. Paste into the box instead.":
     "Przeglądarka nie udostępniła schowka. Wklej tekst w pole.",
+  "The browser lets this page keep nothing. Save any message that you need before you leave.":
+    "Przeglądarka nie pozwala tej stronie niczego przechowywać. Zapisz potrzebne wiadomości przed wyjściem.",
   "The browser refused to share it. Use the button beside Share.":
     "Przeglądarka odmówiła udostępnienia. Użyj przycisku obok.",
   "The browser would not copy it for you. Select all of it, and copy it yourself.":
@@ -250,7 +253,7 @@ export default {
   "This service has no encoder. Set its VOCODER_ENCODER_URL to the address of one.":
     "Ta usługa nie ma kodera. Podaj jego adres w VOCODER_ENCODER_URL.",
   "This service needs an API key.": "Ta usługa wymaga klucza API.",
-  "Those packets are of {count} message.|Those packets are of {count} messages.":
+  "Those packets belong to {count} message.|Those packets belong to {count} messages.":
     "Te pakiety należą do {count} wiadomości.|Te pakiety należą do {count} wiadomości.|Te pakiety należą do {count} wiadomości.",
   "To work offline, this page must come over HTTPS, outside a private window.":
     "Aby działać offline, ta strona musi być otwarta przez HTTPS, poza oknem prywatnym.",

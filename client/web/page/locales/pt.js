@@ -11,6 +11,7 @@ export default {
     "Um pacote está danificado e foi ignorado. Copie-o de novo ou peça que seja reenviado.",
   "A recogniser wrote this. (?) marks a doubt.": "Texto escrito por reconhecimento de voz. (?) marca uma dúvida.",
   "Add repair packets": "Adicionar pacotes de reparo",
+  "Add your name": "Adicione seu nome",
   "All that you said. It guides the voice, and goes with it in writing.":
     "Tudo o que você disse. O texto guia a voz e vai junto por escrito.",
   "Any one of these {all} packets is enough.|Any {count} of these {all} packets are enough.":
@@ -182,6 +183,8 @@ export default {
   "The beginning is missing.": "Falta o começo.",
   "The browser did not give the clipboard. Paste into the box instead.":
     "O navegador não deu acesso à área de transferência. Cole na caixa.",
+  "The browser lets this page keep nothing. Save any message that you need before you leave.":
+    "O navegador não deixa esta página guardar nada. Salve as mensagens de que precisa antes de sair.",
   "The browser refused to share it. Use the button beside Share.":
     "O navegador recusou o compartilhamento. Use o botão ao lado.",
   "The browser would not copy it for you. Select all of it, and copy it yourself.":
@@ -251,7 +254,7 @@ export default {
   "This service has no encoder. Set its VOCODER_ENCODER_URL to the address of one.":
     "Este serviço não tem codificador. Informe o endereço de um em VOCODER_ENCODER_URL.",
   "This service needs an API key.": "Este serviço exige uma chave de API.",
-  "Those packets are of {count} message.|Those packets are of {count} messages.":
+  "Those packets belong to {count} message.|Those packets belong to {count} messages.":
     "Esses pacotes são de {count} mensagem.|Esses pacotes são de {count} mensagens.",
   "To work offline, this page must come over HTTPS, outside a private window.":
     "Para funcionar offline, esta página deve ser aberta por HTTPS, fora de uma janela anônima.",

@@ -11,6 +11,7 @@ export default {
     "Один пакет повреждён и пропущен. Скопируйте его ещё раз или попросите отправить заново.",
   "A recogniser wrote this. (?) marks a doubt.": "Текст получен распознаванием речи. (?) отмечает сомнительное место.",
   "Add repair packets": "Добавить запасные пакеты",
+  "Add your name": "Указать своё имя",
   "All that you said. It guides the voice, and goes with it in writing.":
     "Всё, что вы сказали. Текст помогает закодировать голос и отправляется вместе с ним.",
   "Any one of these {all} packets is enough.|Any {count} of these {all} packets are enough.":
@@ -184,6 +185,8 @@ export default {
   "The beginning is missing.": "Не хватает начала.",
   "The browser did not give the clipboard. Paste into the box instead.":
     "Браузер не дал доступ к буферу обмена. Вставьте текст в поле.",
+  "The browser lets this page keep nothing. Save any message that you need before you leave.":
+    "Браузер не позволяет этой странице ничего хранить. Сохраните нужные сообщения, прежде чем закрыть её.",
   "The browser refused to share it. Use the button beside Share.":
     "Браузер не дал поделиться. Нажмите соседнюю кнопку.",
   "The browser would not copy it for you. Select all of it, and copy it yourself.":
@@ -252,7 +255,7 @@ export default {
   "This service has no encoder. Set its VOCODER_ENCODER_URL to the address of one.":
     "У этого сервиса нет кодировщика. Укажите его адрес в VOCODER_ENCODER_URL.",
   "This service needs an API key.": "Этому сервису нужен ключ API.",
-  "Those packets are of {count} message.|Those packets are of {count} messages.":
+  "Those packets belong to {count} message.|Those packets belong to {count} messages.":
     "Это пакеты из {count} сообщения.|Это пакеты из {count} сообщений.|Это пакеты из {count} сообщений.",
   "To work offline, this page must come over HTTPS, outside a private window.":
     "Для работы без сети страницу нужно открыть по HTTPS и не в приватном окне.",

@@ -10,6 +10,7 @@ export default {
     "有一个数据包已损坏，已被略过。请重新复制，或请对方重发。",
   "A recogniser wrote this. (?) marks a doubt.": "此文字由语音识别生成。(?) 表示存疑。",
   "Add repair packets": "添加修复包",
+  "Add your name": "添加你的名字",
   "All that you said. It guides the voice, and goes with it in writing.":
     "你说的全部内容。它会引导语音编码，并以文字形式一同发送。",
   "Any one of these {all} packets is enough.|Any {count} of these {all} packets are enough.":
@@ -172,6 +173,8 @@ export default {
   "The API key was refused. Enter it again.": "API 密钥被拒绝。请重新输入。",
   "The beginning is missing.": "缺少开头。",
   "The browser did not give the clipboard. Paste into the box instead.": "浏览器未允许读取剪贴板。请粘贴到输入框中。",
+  "The browser lets this page keep nothing. Save any message that you need before you leave.":
+    "浏览器不允许此页面保存任何内容。离开前，请保存你需要的消息。",
   "The browser refused to share it. Use the button beside Share.": "浏览器拒绝了分享。请使用分享旁边的按钮。",
   "The browser would not copy it for you. Select all of it, and copy it yourself.":
     "浏览器不允许自动复制。请全选后自行复制。",
@@ -232,7 +235,8 @@ export default {
   "This service has no encoder. Set its VOCODER_ENCODER_URL to the address of one.":
     "此服务没有编码器。请将 VOCODER_ENCODER_URL 设为编码器的地址。",
   "This service needs an API key.": "此服务需要 API 密钥。",
-  "Those packets are of {count} message.|Those packets are of {count} messages.": "这些数据包属于 {count} 条消息。",
+  "Those packets belong to {count} message.|Those packets belong to {count} messages.":
+    "这些数据包属于 {count} 条消息。",
   "To work offline, this page must come over HTTPS, outside a private window.":
     "要离线使用，本页必须通过 HTTPS 打开，且不能在无痕窗口中。",
   Total: "合计",
