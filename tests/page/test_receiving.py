@@ -10,6 +10,7 @@ import soundfile
 
 import vocoder
 from format import vectors
+from page.stand_ins import REFUSED_CLIPBOARD
 from page.using import (
     PHONE,
     assert_on_screen,
@@ -147,9 +148,7 @@ def test_paste_plays_once_however_it_is_tapped_and_says_why_it_found_nothing(vis
     page.keyboard.press("Control+v")
     expect(page.locator("#notice")).to_have_text("image.png is neither a recording nor packets.")
 
-    page.evaluate(
-        "() => { navigator.clipboard.readText = () => Promise.reject(new DOMException('', 'NotAllowedError')) }"
-    )
+    page.evaluate(REFUSED_CLIPBOARD)
     press(page, "Paste")
     expect(page.locator("#notice")).to_contain_text("did not give the clipboard")
     expect(page.get_by_label("Packets", exact=True)).to_be_focused()
@@ -198,7 +197,7 @@ def test_a_strangers_name_and_caption_stay_text_even_with_no_storage(visit, serv
     paste(page, data.decode())
     expect(cards(page).locator("bdi")).to_have_text(["<b>K2ABC</b>", caption.replace("\u202e", "\ufffd")])
     expect(cards(page).locator("img, b")).to_have_count(0)
-    expect(cards(page)).to_contain_text("This is not kept")
+    expect(page.get_by_text("The browser lets this page keep nothing.")).to_be_visible()
 
     paste(page, lines_of("note-whole")[0])
     press(cards(page, ".received").nth(1), "Check")

@@ -9,6 +9,7 @@ import soundfile
 from matplotlib.image import imread
 
 import vocoder
+from page.stand_ins import MICROPHONE, REFUSED_CLIPBOARD, SHARE_SHEET
 from page.using import (
     PHONE,
     assert_on_screen,
@@ -22,27 +23,8 @@ from page.using import (
     reload,
     screenshot,
 )
-
-# As the Web Share API has it: the promise is rejected with AbortError when the sheet is closed. Chrome's canShare
-# allows any file, and its share then rejects with NotAllowedError those whose suffix or type is not on its list.
-SHARE_SHEET = """
-    window.shared = [];
-    navigator.canShare = () => true;
-    navigator.share = async ({text, files = []}) => {
-        if (!navigator.userActivation.isActive || files.some(f => !f.name.endsWith(".txt") || f.type !== "text/plain"))
-            throw new DOMException("Permission denied", "NotAllowedError");
-        if (window.closesSheet) throw new DOMException("Share canceled", "AbortError");
-        shared.push(text ?? [...new Uint8Array(await files[0].arrayBuffer())]);
-    }"""
-# A track whose device has gone is ended and fires "ended". One that a phone call has taken fires "mute".
-MICROPHONE = """
-    const open = navigator.mediaDevices.getUserMedia.bind(navigator.mediaDevices);
-    navigator.mediaDevices.getUserMedia = async wanted => {
-        const stream = await open(wanted);
-        [window.track] = stream.getTracks();
-        track.enabled = !window.isMuted;
-        return stream;
-    }"""
+from services.serving import until
+from vocoder.options import LINKS
 
 
 def encoded(path, **options):
@@ -63,7 +45,14 @@ def give(page, note, link=None):
 
 
 def speak_for(page, seconds):
+    """Wait until so much of the take is stored. On a busy machine, the sound lags behind the page's clock."""
+    stored_s = """async () => {
+        const [store, sound] = await Promise.all([import("./static/store.js"), import("./static/sound.js")]);
+        const samples = await sound.readSamples(await store.readSound(store.all().at(-1).sound));
+        return (samples?.length ?? 0) / sound.SAMPLE_RATE;
+    }"""
     expect(page.get_by_role("timer")).to_have_text(re.compile(rf"^0:(0[{seconds}-9]|[1-5])"))
+    until(lambda: page.evaluate(stored_s) >= seconds)
 
 
 def recording_of(page, card):
@@ -96,9 +85,7 @@ def test_packets_that_have_gone_never_change_and_later_repair_packets_repair_the
     assert vocoder.inspect([speech[0], *page.evaluate("shared")]).complete
     screenshot(page, "sending")
 
-    page.evaluate(
-        "() => { navigator.clipboard.writeText = () => Promise.reject(new DOMException('', 'NotAllowedError')) }"
-    )
+    page.evaluate(REFUSED_CLIPBOARD)
     press(card, "Copy: Packet 2 of 2")
     expect(page.get_by_role("dialog").get_by_role("textbox")).to_have_value(speech[1])
     page.keyboard.press("Control+c")
@@ -177,8 +164,31 @@ def test_a_take_outlives_a_double_tap_a_muted_take_a_reload_and_a_lost_microphon
         speak_for(page, 1)
         page.evaluate(f"() => {{ {ending} }}")
         expect(cards(page).nth(number)).to_contain_text(notice)
-        assert vocoder.inspect(lines(cards(page).nth(number))).seconds > 0.5
+        assert vocoder.inspect(lines(cards(page).nth(number))).seconds > 0.95
     assert cards(page).first.locator("code").all_text_contents() == first
+
+
+def test_each_link_has_a_plain_name_and_the_meter_never_promises_too_few_packets(visit, service, speech):
+    page = visit(service)
+    names = {option.get_attribute("value"): option.text_content() for option in page.locator("#link option").all()}
+    assert names.keys() == {*LINKS, "rate"}
+    assert not names.keys() & names.values()
+    assert names["meshtastic-chat"] == "Meshtastic app, in a chat"
+    assert names["meshtastic"] == "Meshtastic data, not for its app"
+
+    show = "async seconds => (await import('./static/meter.js')).showMeter(seconds)"
+    for link, sender in [("sms", ""), ("aprs", "K2ABC")]:
+        page.evaluate("name => localStorage.setItem('vocoder-name', name)", sender)
+        page.get_by_label("Where is it going?").select_option(link)
+        holds_s = float(re.search(r"holds (\S+) s", page.get_by_role("timer").inner_text())[1])
+        for seconds in (holds_s - 0.1, holds_s + 0.2, 9):
+            page.evaluate(show, seconds - 0.3)  # Stopping takes that long.
+            shown = page.get_by_role("timer").inner_text()
+            counts = [1] if seconds < holds_s else [int(count) for count in re.findall(r" (\d+)", shown)]
+            assert ("in one packet" in shown) == (seconds < holds_s)
+            options = {"link": link, "sender": sender or None, "fec": 200, "effort": "fast"}
+            packets = vocoder.encode(speech[0][: int(16000 * seconds)], 16000, **options).split()
+            assert 0.8 * min(counts) <= len(speech_of(packets)) <= max(counts), (link, seconds)
 
 
 def test_a_doubted_passage_is_checked_on_the_timeline_and_said_again(visit, service, note):

@@ -16,6 +16,10 @@ from services.serving import until
 from support import need, need_program
 from web.driver import WEB
 
+_AFTER_WRITES = """new Promise(resolve => indexedDB.open("vocoder").onsuccess = ({target: {result: database}}) => {
+    database.transaction("messages").objectStore("messages").count().onsuccess = () => resolve(database.close());
+})"""
+
 
 class _Handler(SimpleHTTPRequestHandler):
     def log_request(self, code="-", size="-"):
@@ -37,11 +41,11 @@ class _Handler(SimpleHTTPRequestHandler):
 class Host(ThreadingHTTPServer):
     """Serves the site under a path, as a static host may. `cut` takes the network away: its port is closed."""
 
-    def __init__(self, parent=WEB):
+    def __init__(self, parent=WEB, address="127.0.0.1"):
         need((parent / "dist").exists(), "client/web to be built, by `make web`")
-        super().__init__(("127.0.0.1", 0), partial(_Handler, directory=parent))
+        super().__init__((address, 0), partial(_Handler, directory=parent))
         self.requests, self.headers = [], {}
-        self.url = f"http://127.0.0.1:{self.server_port}/dist/"
+        self.url = f"http://{address}:{self.server_port}/dist/"
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
     def send(self, path, body, output):
@@ -90,7 +94,7 @@ def chromium(playwright):
 
 
 class Browser:
-    """A tab of "chrome" or "firefox" in a new profile, at the size of a phone. Each host's port is a new origin."""
+    """A tab of a light "chrome" or a dark "firefox", at the size of a phone. Each host's port is a new origin."""
 
     def __init__(self, name, languages="en"):
         program = need_program({"chrome": "chromium", "firefox": "firefox-esr"}[name])
@@ -129,6 +133,15 @@ class Browser:
         while not any(text in each for each in self.texts(selector)):
             assert time.monotonic() < deadline, f"no {text!r} in {selector}: {self.texts('body')}"
             time.sleep(0.2)
+
+    def tap(self, selector):
+        """Touch it once it is shown."""
+        self.sees(selector)
+        self.call("tap", selector)
+
+    def wait_until_written(self):
+        """A change shows a moment before it is on the disk. A transaction begun now ends after the page's own."""
+        self.evaluate(_AFTER_WRITES)
 
     def paste(self, text):
         """Firefox empties the data of a made-up ClipboardEvent, so a plain event carries it."""

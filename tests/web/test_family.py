@@ -37,9 +37,10 @@ def test_the_one_file_plays_several_senders_with_their_captions(browser, is_atta
         browser.sees("#welcome")
         browser.screenshot(f"listen-empty-{is_attachment}")
         browser.paste(chat)
-        until(lambda: len(browser.texts(".complete")) == len(SAID))
+        until(lambda: len(browser.texts(".complete")) == len(browser.texts(".message")) == len(SAID))
         assert dict(zip(browser.texts(".message h2"), browser.texts(".message .caption"), strict=True)) == SAID
-        assert not browser.texts("#link, #record, #reply")
+        assert not browser.texts("#link, #record, #reply, .not-kept")
+        assert bool(browser.texts("#no-storage")) == is_attachment
         seconds = plays(browser, ".message:nth-child(2)")
         assert seconds == pytest.approx(vocoder.inspect(messages[1]).seconds, abs=0.01)
         browser.screenshot(f"listen-{is_attachment}")
@@ -47,13 +48,13 @@ def test_the_one_file_plays_several_senders_with_their_captions(browser, is_atta
 
 
 def test_links_opened_one_by_one_collect_a_message_and_the_reply_goes_as_links(browser, speech, tmp_path):
-    with Host() as host:
+    with Host(address="127.0.0.2") as host:  # The page would not offer 127.0.0.1 for links.
         links = vocoder.say(SAID["Ann"], link="inreach", bitrate=500, site=host.url, sender="Ann").decode().split()
         assert len(links) > 2
-        for link in links[:0:-1]:
+        for missing, link in reversed(list(enumerate(links))[1:]):
             browser.open(link)
-            browser.sees(".missing")
-            until(lambda: not browser.evaluate("location.hash"))
+            browser.sees(".missing", f"Packets 1 to {missing} are" if missing > 1 else "Packet 1 is")
+            assert not browser.evaluate("location.hash")
         browser.screenshot("link-first")
         browser.open(links[0])
         browser.sees(".complete", SAID["Ann"])

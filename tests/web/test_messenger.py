@@ -43,7 +43,7 @@ def test_no_recording_or_packet_is_lost_on_a_random_walk(browser, program, is_se
             "program": need_program(program),
             "recording": str(note),
             "service": service,
-            "isDark": browser == "firefox",
+            "isDark": browser == "chrome",
             "patienceS": PATIENCE_S,
             "seed": int(os.environ.get("VOCODER_WALK_SEED", seed)),
             "packets": [line for lines in INCOMING for line in lines],

@@ -9,7 +9,10 @@ from collections import Counter
 
 import pytest
 
+import vocoder
+from format import vectors
 from services.serving import until
+from vocoder.packet.text import to_text
 from web.browsers import Host
 from web.driver import WEB
 
@@ -108,6 +111,22 @@ def test_an_update_takes_over_only_once_it_is_whole(browser, tmp_path):
     until(lambda: browser.open(host.url) or worker.parent.name in browser.evaluate(script))
     browser.sees("#offline", READY)
     assert kept(browser) == sorted(path.name for path in site.glob("files/*"))
+
+
+def test_what_release_1_1_stored_is_finished_after_an_update(browser):
+    """Its site left these values, on being given packets 4 and 2 of a message."""
+    packets = "JXNnZG05QmkxQ0FNTmozOGluZllWcEEK "
+    packets += "QW5uLCAxNDowMiAlc0JabTlBZy9Hd291VWxRclQxZkpjVTlVelhBZUpnT1NSU1A0WGd3M0dRCg=="
+    stored = json.dumps({"vocoder-link": "inreach", "vocoder-packets": packets})
+    with Host() as host:
+        browser.open(host.url, f"Object.assign(localStorage, {stored})")
+        browser.sees(".missing")
+        browser.wait_until_written()
+        browser.open(host.url)
+        browser.sees("body.ready", "Packet 1 is missing.\nPacket 3 is missing.")
+        assert browser.evaluate("[link.value, ...Object.keys(localStorage)]") == ["inreach", "vocoder-link"]
+        browser.paste(b"\n".join(map(to_text, vocoder.packets(vectors.bitstream("hybrid-parts"))[::2])).decode())
+        browser.sees(".complete")
 
 
 @pytest.mark.parametrize("is_installed", [False, True])

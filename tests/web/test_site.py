@@ -44,6 +44,7 @@ def test_the_site_is_installable_takes_shares_and_can_cancel_its_codec(playwrigh
         first_visit(page, host)
         session = page.context.new_cdp_session(page)
         assert session.send("Page.getInstallabilityErrors") == {"installabilityErrors": []}
+        expect(page.get_by_role("button", name="Install")).to_be_visible()
 
         page.evaluate(share, [to_text(first).decode(), []])
         expect(page.locator(".missing")).to_contain_text("The end is missing")
