@@ -170,6 +170,12 @@ def test_parts_keep_their_size_their_form_and_their_repair_packets(clip):
     assert inspect(edited).caption == inspect(data).caption
 
 
+def test_web_links_stay_web_links(clip):
+    edited = edit(vocoder.encode(clip, 16000, site="https://example.org/"), semitones=2)
+    assert edited.startswith(b"https://example.org/#%25")
+    assert inspect(edited).complete
+
+
 def test_a_live_stream_becomes_a_message(live):
     assert_has(edited := edit(live, semitones=3), inspect(live).phonemes)
     assert semitones(live, edited).mean() == pytest.approx(3, abs=0.4)

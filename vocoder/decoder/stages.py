@@ -115,7 +115,7 @@ def generated_frames(packets: Sequence[Parsed], adaptation: bool, dynamic_featur
     for other in (packet.model for packet in packets if packet.model.codec.analysis != model.codec.analysis):
         raise OptionError(
             f"The bitstream has messages of '{name_of(model.id)}' and '{name_of(other.id)}', whose frames differ in "
-            "size. Give one message at a time: vocoder.messages parts them."
+            "size. Give one message at a time: vocoder.messages separates them."
         )
     ticks = sum(packet.lost_ticks + sum(span.ticks for span in packet.message.spans) for packet in packets)
     recorder, runs = _Recorder(model, ticks, adaptation, dynamic_features), list(_runs(packets))

@@ -29,8 +29,9 @@ from vocoder.options import EncodeOptions, check_number
 from vocoder.packet.header import Kind
 from vocoder.packet.note import Doubt, Note
 from vocoder.packet.text import to_text
-from vocoder.receive.check import Packet
-from vocoder.receive.find import Bitstream
+from vocoder.packet.web_link import site_of, to_link
+from vocoder.receive.assembly import Assembly
+from vocoder.receive.find import Bitstream, inputs_of
 
 _MOST_SEMITONES = 36
 _TICK_S = TICK_MS / 1000
@@ -60,7 +61,7 @@ def edit(
     `phonemes` are (name, start, end) and `pitch` is (time, Hz), as `inspect` gives them. Times are kept to the nearest
     10 ms, and a blank or a gap is a pause. A pitch or a caption that is not changed moves with the phonemes.
 
-    `semitones` shifts the pitch. `voice_of` is another message of the same model, whose voice and height of pitch
+    `semitones` shifts the pitch. `voice_of` is another message of the same model, whose voice and median pitch
     are taken. `caption` is a new text, or False for none. The old one is left out, with a CaptionWarning, if the
     phonemes say something else.
 
@@ -94,7 +95,7 @@ def edit(
         shift += to_their_pitch
     same_speech = (rows, trim, old) == (old_rows, old_trim, original.spans) and tiers.pitch is None and not shift
     if same_speech and tiers.caption is None and caption in (True, original.found.caption or False):
-        return data if isinstance(data, bytes) else _joined([packet.data for packet in source.ordered], source.ordered)
+        return data if isinstance(data, bytes) else _joined([each.data for each in source.ordered], source, data)
     respeaker = Respeaker(loaded, old, rows, checking.shifted(points, shift), tiers.pitch is not None or bool(shift))
     in_parts = source.header.kind is not Kind.WHOLE and len(original.packets) > 1 and not source.live
     repacker = Repacker(
@@ -104,17 +105,21 @@ def edit(
         max(packet.header.size for packet in original.packets) if in_parts else None,
         trim,
     )
-    return _joined(with_repairs_like(source.ordered, repacker.packets(respeaker), loaded), source.ordered)
+    return _joined(with_repairs_like(source.ordered, repacker.packets(respeaker), loaded), source, data)
 
 
-def _joined(packets: list[bytes], given: list[Packet]) -> bytes:
-    return b"".join(to_text(data) + b"\n" if all(packet.written for packet in given) else data for data in packets)
+def _joined(packets: list[bytes], source: Assembly, given: Bitstream) -> bytes:
+    """Return the packets in the form in which the message was given: binary, text or web links."""
+    if not all(packet.written for packet in source.packets):
+        return b"".join(packets)
+    address = site_of(inputs_of(given)[0])
+    return b"".join((to_link(data, address) if address else to_text(data)) + b"\n" for data in packets)
 
 
 def _read(data: Bitstream, model: ModelChoice | None, name: str) -> _Original:
     packets, found = parsed(data, model)
     if (count := len({packet.source for packet in packets})) > 1:
-        raise OptionError(f"{name} holds {count} messages. Give one of them: vocoder.messages parts them.")
+        raise OptionError(f"{name} holds {count} messages. Give only one. vocoder.messages separates them.")
     return _Original(packets, [span for packet in packets for span in packet.message.spans], found)
 
 

@@ -18,7 +18,7 @@ def command(
     ],
     semitones: Annotated[float | None, Option(metavar="N", help="Raise the pitch, or if negative lower it.")] = None,
     voice_of: Annotated[
-        str | None, Option(metavar="MESSAGE", help="Take this message's voice, and the height of its pitch.")
+        str | None, Option(metavar="MESSAGE", help="Take this message's voice and its median pitch.")
     ] = None,
     caption: Annotated[str | None, Option(metavar="TEXT", help="The new caption, in place of the tier's.")] = None,
     no_caption: NoCaption = False,
