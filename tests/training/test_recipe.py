@@ -20,7 +20,7 @@ def test_a_file_changes_only_what_it_names(tmp_path):
     ("text", "words"),
     [
         ('extends = "modern"', "extends must be one of classic, hybrid"),
-        ("shard_utterances = 5", "codec is missing"),
+        ("scorer.schedule.steps = 5", "begin with a line such as extends"),
         ('extends = "classic"\n[hmm', "needs correcting"),
         ('extends = "classic"\nhmm.mixture = 2', "hmm.mixture is not a setting"),
         ('extends = "classic"\nencoder.large_layers = 2', "encoder.large_layers is not a setting"),

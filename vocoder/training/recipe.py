@@ -187,6 +187,8 @@ def _plain(name: str | Path) -> dict[str, Any]:
     path = _FOLDER / f"{name}.toml" if name in KINDS else Path(name)
     table = tomllib.loads(decode_text(path.read_bytes(), f"The recipe {name}"))
     if (base := table.pop("extends", None)) is None:
+        if "codec" not in table:
+            raise ValueError('codec is missing. To list only what differs, begin with a line such as extends = "world"')
         return table
     if base not in KINDS:
         raise ValueError(f"extends must be one of {', '.join(KINDS)}")
