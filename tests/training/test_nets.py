@@ -221,6 +221,17 @@ def test_an_encoder_trained_for_a_fixed_decoder_is_decoded_by_the_model_that_it_
     assert "".join(phoneme.name for phoneme in phonemes).replace("_", "") == "сушимаша"
 
 
+def test_a_fixed_decoder_keeps_its_own_rates_whatever_the_recipe_asks(tmp_path, taught, models, corpus):
+    recipe = f'refine = true\nkeep_decoder = true\nstart_from = "{taught / "my.model"}"\n' + HYBRID
+    recipe = recipe.replace(
+        "critic_steps = 5", f"critic_steps = 1, transfer_rates = {[1] * 11}, voice_bits = {[1] * 7}"
+    )
+    train_nets(tmp_path, corpus, models, recipe, 20, lexicon="letters")
+    net = torch.load(tmp_path / "my.model.work" / "voice" / "checkpoint.pt")["net"]
+    assert net["transfer_quantiser.targets"][-1] > 50
+    assert len(net["voice_quantiser.log_prices"].unique()) == 1
+
+
 def test_a_model_with_other_phones_cannot_be_refined(tmp_path, models, corpus):
     with pytest.raises(CorpusError, match="other phones"):
         train_nets(tmp_path, corpus, models, 'refine = true\nstart_from = "hybrid"\n' + HYBRID, 1, lexicon="letters")

@@ -1,7 +1,8 @@
 """Training the acoustic model: distortion of the trajectory that MLPG gives, plus a price on each bit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -16,7 +17,7 @@ from vocoder.nets.inputs import HEARD_EXTRAS, PITCH_COLUMN, PRECISIONS
 from vocoder.training.jobs.work import Work
 from vocoder.training.nets.acoustic_examples import Batch, Examples
 from vocoder.training.nets.acoustic_nets import AcousticNets, Scaled
-from vocoder.training.nets.fit import device, fit, mixed_precision
+from vocoder.training.nets.fit import batches, device, fit, mixed_precision
 from vocoder.training.nets.layers import Block, optimisers_for, paired
 from vocoder.training.nets.scorer import phone_loss
 from vocoder.training.recipe import Recipe
@@ -24,6 +25,8 @@ from vocoder.training.recipe import Recipe
 _SEGMENTS = (8, 24, 32, 40, 40, 40)  # in an example: from a live packet's up
 _ROUNDED_FROM = 0.15  # of the steps; before that, noise stands in for rounding
 _CRITIC_LEARNING_RATE = 0.003
+_LEAST_SPOKEN = 0.3  # of an example's segments
+_MEASURED_BATCHES = 40
 _BINS = 64
 _FLOOR = -8.0  # of the log amplitude, under the loudness
 
@@ -53,10 +56,19 @@ def _generation(ticks: int, delta_frames: int, where: torch.device) -> Tensor:
     return torch.tensor(np.where(np.abs(matrix) > 1e-9, matrix, 0).astype(np.float32), device=where)  # no subnormals
 
 
-def reconstruct(
-    model: AcousticNets, batch: Batch, analysis: AnalysisSettings, rounded: bool
-) -> tuple[Tensor, Tensor, Tensor]:
-    """Code a batch. Return its mel-cepstra, its source parameters and the price of its bits."""
+class Coded(NamedTuple):
+    """A batch as the decoder gives it, and what each example took."""
+
+    mcep: Tensor
+    source: Tensor
+    transfer_price: Tensor  # of a smooth estimate of the bits
+    voice_price: Tensor
+    transfer_rate: Tensor  # true bits for each second of speech
+    voice_bits: Tensor
+    speaking: Tensor  # whether there is enough speech for that rate to mean much
+
+
+def reconstruct(model: AcousticNets, batch: Batch, analysis: AnalysisSettings, rounded: bool) -> Coded:
     count, ticks = batch.phones.shape
     frames, phones = model.means.frames, batch.phones + len(model.means.phone.weight) * batch.language[:, None]
     sent = (batch.phones != PAUSE).reshape(count, -1, 2 * frames).any(2).float()
@@ -82,13 +94,30 @@ def reconstruct(
             quality,
         )
     mcep = _generation(ticks, analysis.delta_frames, means.device) @ means.reshape(count, 3 * ticks, -1)
-    price = model.transfer_quantiser.log_prices[batch.quality].exp() * bits * 100 / ticks
-    price = price + model.voice_quantiser.log_prices[batch.voice_quality].exp() * voice_bits
-    if model.training:
-        speaking = sent.mean(1)
-        model.transfer_quantiser.steer(batch.quality, spent * 100 / ticks / speaking.clamp(min=0.3), speaking > 0.3)
-        model.voice_quantiser.steer(batch.voice_quality, voice_spent)
-    return mcep, source, price.mean()
+    return Coded(
+        mcep,
+        source,
+        model.transfer_quantiser.log_prices[batch.quality].exp() * bits * 100 / ticks,
+        model.voice_quantiser.log_prices[batch.voice_quality].exp() * voice_bits,
+        spent * 100 / ticks / sent.mean(1).clamp(min=_LEAST_SPOKEN),
+        voice_spent,
+        sent.mean(1) > _LEAST_SPOKEN,
+    )
+
+
+@torch.no_grad()
+def aim_at_present_rates(model: AcousticNets, batches: Iterable[Batch], analysis: AnalysisSettings) -> None:
+    """Make each rung's target what it spends now.
+
+    A fixed decoder's tables may put the recipe's targets out of reach, and the price of a bit would rise without end.
+    """
+    targets = model.transfer_quantiser.targets
+    totals, counts = torch.zeros_like(targets), torch.zeros_like(targets)
+    for batch in batches:
+        coded = reconstruct(model, batch, analysis, rounded=True)
+        totals.index_add_(0, batch.quality, coded.transfer_rate * coded.speaking)
+        counts.index_add_(0, batch.quality, coded.speaking.float())
+    targets.copy_(torch.where(counts > 0, totals / counts, targets))
 
 
 def distortions(mcep: Tensor, source: Tensor, batch: Batch, critic: Critic, alpha: float) -> dict[str, Tensor]:
@@ -159,15 +188,20 @@ def train_acoustic_model(work: Work, recipe: Recipe, phones: Sequence[str], voic
         return phone_loss(logits, batch.true_phones, 1)
 
     def loss(batch: Batch, progress: float) -> tuple[Tensor, dict[str, Tensor]]:
-        mcep, source, price = reconstruct(
-            model, batch, codec.analysis, recipe.keep_decoder or progress >= _ROUNDED_FROM
-        )
-        terms = distortions(mcep, source, batch, critic, codec.analysis.alpha) | {"bits": price}
+        coded = reconstruct(model, batch, codec.analysis, recipe.keep_decoder or progress >= _ROUNDED_FROM)
+        price = coded.transfer_price
+        model.transfer_quantiser.steer(batch.quality, coded.transfer_rate, coded.speaking)
+        if not recipe.keep_decoder:  # the voice's bits are then fixed too
+            price = price + coded.voice_price
+            model.voice_quantiser.steer(batch.voice_quality, coded.voice_bits)
+        terms = distortions(coded.mcep, coded.source, batch, critic, codec.analysis.alpha) | {"bits": price.mean()}
         terms |= {name: settings.critic_weight * terms[name] for name in ("critic", "phones")}
         terms["phones"] = settings.phones_weight * terms["phones"]
         return torch.stack(list(terms.values())).sum(), terms
 
     fit(work, "critic", critic, optimisers_for(critic, _CRITIC_LEARNING_RATE), draw, critic_loss, settings.critic_steps)
     critic.requires_grad_(False)
+    if recipe.keep_decoder:
+        aim_at_present_rates(model, batches(draw, range(_MEASURED_BATCHES)), codec.analysis)
     fit(work, "voice", model, optimisers_for(model, schedule.learning_rate), draw, loss, schedule.steps)
     return model.cpu()

@@ -47,7 +47,7 @@ class _Steps(Dataset[tuple[int, Any]]):
         return int(rng.integers(2**31)), self._draw(rng)
 
 
-def _batches(draw: Draw, steps: range, rank: int) -> Iterator[Any]:
+def batches(draw: Draw, steps: range, rank: int = 0) -> Iterator[Any]:
     """Yield each step's batch on the device. A GPU would wait for one core, so the spare cores draw ahead for it."""
     target = device()
     workers = usable_cores() // int(os.environ.get("LOCAL_WORLD_SIZE", 1)) - 1 if target.type == "cuda" else 0
@@ -96,7 +96,7 @@ def fit(
     saved = time.monotonic()
     net.train()
     left = range(done, steps)
-    for step, batch in work.runner.progress(name, zip(left, _batches(draw, left, rank), strict=True), len(left)):
+    for step, batch in work.runner.progress(name, zip(left, batches(draw, left, rank), strict=True), len(left)):
         for group, peak in peaks:
             group["lr"] = peak * min(1, (step + 1) / (_WARM_UP * steps), 0.02 + (1 - step / steps) / _DECAY)
         net.zero_grad()
