@@ -128,6 +128,11 @@ def test_a_long_packet_that_comes_a_few_bytes_at_a_time_is_played(rng):
         assert (played(events), gaps(events)) == ([data], [])
 
 
+def test_a_word_between_two_marks_is_prose_in_any_chunks():
+    data = as_text([sender().whole(b"whole")]) + b" %xMQ8PDw8PDw%"  # it begins as a shorter continuation does
+    assert gaps(hear(data)) == gaps(hear(*(data[at : at + 1] for at in range(len(data))))) == []
+
+
 def test_chunking_never_changes_the_events(rng):
     for _ in range(60):
         message = parts(payloads(rng, 4))

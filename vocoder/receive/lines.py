@@ -62,6 +62,11 @@ class Reading(NamedTuple):
         is_last_word = self.text[self.start :].rstrip() == self.characters != self.characters.lower()
         return is_last_word and self.header is None and b"\x80" <= self.data < b"\xc0"
 
+    @property
+    def is_open(self) -> bool:
+        """Whether more text could change it, or its first word, by which `is_like_packet` judges."""
+        return self.ran_out or len(self.text) in (self.end, self.start + len(_word_at(self.text, self.start)))
+
     def is_like_packet(self, after_space: bool) -> bool:
         """Say whether it looks like base64 and not prose, so that failing its check means damage."""
         word = _word_at(self.text, self.start)

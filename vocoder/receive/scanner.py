@@ -159,7 +159,7 @@ class Scanner:
             text = window.replace(b"\0", b"").decode("latin-1")  # UTF-16 is ASCII among zeros
             ways = lines.readings(text)
             self._credit -= sum(way.end for way in ways)
-            is_open = any(way.ran_out or way.end == len(text) for way in ways) or lines.may_begin_mark(text)
+            is_open = any(way.is_open for way in ways) or lines.may_begin_mark(text)
             if not is_open or len(window) < size:
                 return ways, is_open and at + len(window) == len(self._buffer)
         return ways, False

@@ -64,7 +64,8 @@ static bool add_way(pv_readings *readings, size_t start, pv_escapes escapes, int
     if (!pv_append(&way->data, NULL, text.size)) return false;
     way->data.size = 0;
     read_way(way, text, escapes, space);
-    readings->is_open |= way->ran_out || way->end == text.size;
+    const size_t word_end = way->start + word_at(text, way->start).size;
+    readings->is_open |= way->ran_out || way->end == text.size || word_end == text.size;
     return true;
 }
 
