@@ -24,7 +24,7 @@ def has_english_phones(phones: Sequence[str]) -> bool:
 
 def english_share(text: str) -> float:
     """Return the share of a text's words that English has. Codes such as K2ABC count among them."""
-    return 1 - len(unknown_words(text)) / max(len(words_of(text)), 1)
+    return max(1 - len(unknown_words(text)) / max(len(words_of(text)), 1), 0)  # a code can split a word in two
 
 
 def likely_languages(text: str) -> list[str]:
