@@ -133,6 +133,11 @@ def test_a_word_between_two_marks_is_prose_in_any_chunks():
     assert gaps(hear(data)) == gaps(hear(*(data[at : at + 1] for at in range(len(data))))) == []
 
 
+def test_a_cut_header_before_binary_bytes_is_judged_alike_in_any_chunks():
+    data = as_text([sender().whole(b"whole")]) + b"%mA\x9d%\x9d"
+    assert gaps(hear(data)) == gaps(hear(*(data[at : at + 1] for at in range(len(data))))) != []
+
+
 def test_chunking_never_changes_the_events(rng):
     for _ in range(60):
         message = parts(payloads(rng, 4))

@@ -17,7 +17,7 @@ _CANDIDATE = re.compile(
     rb"""[\x80-\xff]  # may begin a header
     | %(?!  # a mark, unless what follows is plainly no packet:
         [A-Za-f][A-Za-z0-9+/]{0,8}[^A-Za-z0-9+/\0]  # a short word that is no header
-        | % | [^%]{0,3}%[^0-9A-Fa-f\0]  # too little before the next mark
+        | % | [^%\x80-\xff]{0,3}%[^0-9A-Fa-f\0]  # too little before the next mark, with no binary packet between
         | (?!25)(?:[0-9][0-9A-Fa-f][^%]{0,5}|[0-9]{2}[^%A-Z]{0,22})%  # a URL's escape, and a word before the next
     )
     | &(?=\0*(?:[\#p]|\Z)) | \\(?=\0*(?:u|\Z))  # may begin an escaped mark""",

@@ -18,6 +18,8 @@ static size_t to_next_percent(pv_bytes after, size_t most) {
 
 static bool is_too_little(pv_bytes after) {
     const size_t next = to_next_percent(after, 3);
+    for (size_t i = 0; next < SIZE_MAX && i < next; i++)
+        if (after.data[i] >= 0x80) return false;
     return !next ||
            (next < SIZE_MAX && next + 1 < after.size && after.data[next + 1] && !pv_is_hex(after.data[next + 1]));
 }
