@@ -38,7 +38,11 @@ static const void *map(FILE *file, size_t size) {
 #else
 static FILE *in_binary(FILE *stream) { return stream; }
 static bool full_path(const char *path, char *full) { return realpath(path, full) != NULL; }
+#ifdef __wasi__ /* where /proc would name the runtime */
+static bool own_path(char *path) { return (void)path, false; }
+#else
 static bool own_path(char *path) { return full_path("/proc/self/exe", path); }
+#endif
 static bool replace(const char *from, const char *to) { return rename(from, to) == 0; }
 static const void *map(FILE *file, size_t size) {
 #ifdef __wasi__

@@ -10,7 +10,7 @@ import soundfile
 from scipy import signal
 
 import vocoder
-from native.built import model_block, run
+from native.built import RUNNER, model_block, run
 from support import DEMO as DEMO_PATH
 from support import ROOT
 from vocoder.dsp.analysis import analyse, log_power
@@ -25,6 +25,7 @@ RATE = 16000
 DEMO = soundfile.read(DEMO_PATH, dtype="int16")[0]
 CLIP = DEMO[: 5 * RATE // 2]
 WORDS = "Before the sittings of the great assembly"
+NOT_IN_NODE = pytest.mark.skipif("node" in RUNNER, reason="Node repairs an argument that is not UTF-8")
 
 
 def pvenc(samples, *options, status=0):
@@ -181,7 +182,7 @@ def test_links_are_pythons():
         (np.zeros(601 * RATE, np.int16), ["--caption", "Hello"], 1, "over 600 s"),
         (np.zeros(601 * RATE, np.int16), ["--max-bytes", "9000"], 1, "over 600 s"),
         (CLIP[:0], ["--transcript", "..."], 1, "invalid_text"),
-        (CLIP[:0], ["--caption", "\udcff"], 1, "invalid_text"),
+        pytest.param(CLIP[:0], ["--caption", "\udcff"], 1, "invalid_text", marks=NOT_IN_NODE),
         (CLIP[:0], ["--sender", "x" * 17], 2, "16 characters"),
         (CLIP[:0], ["--bitrate", "99"], 2, "100 to 600"),
         (CLIP[:0], ["--link", "pigeon"], 2, "meshtastic"),
