@@ -44,6 +44,7 @@ def test_the_site_is_installable_takes_shares_and_can_cancel_its_codec(playwrigh
         first_visit(page, host)
         session = page.context.new_cdp_session(page)
         assert session.send("Page.getInstallabilityErrors") == {"installabilityErrors": []}
+        page.evaluate("dispatchEvent(new Event('beforeinstallprompt'))")  # The browser sends it only when it likes.
         expect(page.get_by_role("button", name="Install")).to_be_visible()
 
         page.evaluate(share, [to_text(first).decode(), []])

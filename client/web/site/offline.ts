@@ -13,6 +13,8 @@ const REGISTER_MS = 70_000;
 type Action = readonly [label: string, onclick: () => void];
 
 const files = new SiteFiles(ROOT);
+// The event may come before the page has started.
+const installable = new Promise<Event>((resolve) => addEventListener("beforeinstallprompt", resolve));
 export const megabytes = (bytes: number) => Math.round(bytes / 1e6);
 
 /** WebKit deletes a site's storage after a week unused, but not a home-screen app's, which is kept apart. */
@@ -50,7 +52,6 @@ function offerInstall(event: { prompt(): void }): void {
     offer.remove();
   };
   const offer = Object.assign(button(t("Install"), install, { className: "quiet speaking" }), { id: "install-offer" });
-  document.getElementById(offer.id)?.remove();
   byId("find").before(offer);
 }
 
@@ -76,7 +77,7 @@ export class Offline {
     addEventListener("online", () => this.#prepare());
     document.addEventListener("visibilitychange", () => document.hidden || this.#prepare());
     document.addEventListener("speaking", () => this.addSpeaking());
-    addEventListener("beforeinstallprompt", (event) => offerInstall(event as Event & { prompt(): void }));
+    installable.then((event) => offerInstall(event as Event & { prompt(): void }));
     if (document.body.classList.contains("visitor")) this.#prepare();
     else this.addSpeaking();
   }

@@ -1,5 +1,6 @@
 // One browser profile on a phone's screen, with two tabs, a network that can be cut and a storage that can be filled.
 
+import assert from "node:assert/strict";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { createServer, type RequestListener, request, type Server } from "node:http";
@@ -19,13 +20,16 @@ export interface Settings extends Launch {
 }
 
 /** What `watch` leaves in each page. */
-declare const watched: { track: MediaStreamTrack; chunks: number[]; blobs: Map<string, Blob> };
+declare const watched: { track: MediaStreamTrack; chunks: number[]; blobs: Map<string, Blob>; events: string[] };
 
 const TYPES: Record<string, string> = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
 
 /** Note what the page records and plays, and let its storage be full. */
 function watch(): void {
-  const seen = { chunks: [] as number[], blobs: new Map<string, Blob>() } as typeof watched;
+  const seen = { chunks: [] as number[], blobs: new Map<string, Blob>(), events: [] as string[] } as typeof watched;
+  for (const type of ["click", "play", "playing", "pause", "ended", "error"]) {
+    addEventListener(type, () => seen.events.push(type), { capture: true });
+  }
   Object.assign(window, { watched: seen });
   const [{ start }, { put }, { createObjectURL }] = [MediaRecorder.prototype, IDBObjectStore.prototype, URL];
   MediaRecorder.prototype.start = function (timeslice) {
@@ -214,7 +218,7 @@ export class Visit {
 
   /** Return the WAV file that is playing, in base64. */
   async playedSound(): Promise<string> {
-    await this.page.waitForFunction(() => document.querySelector<HTMLAudioElement>("#speaker")?.currentTime);
+    await this.until(async () => assert.match(await this.page.evaluate(() => watched.events.join()), /playing/));
     return this.page.$eval("audio#speaker", async ({ src }) => {
       const bytes = new Uint8Array(await (watched.blobs.get(src) as Blob).arrayBuffer());
       return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
