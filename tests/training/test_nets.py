@@ -116,7 +116,7 @@ def test_the_exported_nets_agree_with_torch(taught):
     heard, voices = rng.normal(size=(ticks, size)), rng.normal(size=(ticks // 2, max(codec.voice_sizes)))
     transfer, slots = rng.normal(size=(ticks // 2, codec.qualities[-1].stages)), np.arange(ticks // 2) % 2
     assert_agree(model.encoder_arrays["voice_net"], nets.voice, spoken, heard)
-    inputs = (spoken, plan, heard, voices[0], np.array(1), rng.normal(size=(ticks, phones)))
+    inputs = (spoken, plan, heard, voices[0], np.array(1))
     assert_agree(model.encoder_arrays["transfer_net"], nets.transfer, *inputs, tolerance=0.1)  # in 8 bits
     assert_agree(model.arrays["means_net"], nets.means, spoken, plan, transfer, slots, voices, slots)
 
@@ -210,7 +210,7 @@ def test_an_encoder_trained_for_a_fixed_decoder_is_decoded_by_the_model_that_it_
     tmp_path, taught, models, corpus
 ):
     recipe = f'refine = true\nkeep_decoder = true\nstart_from = "{taught / "my.model"}"\n' + HYBRID
-    recipe = recipe.replace("frozen_layers = 0", "frozen_layers = 0, sequence_weight = 4, consistency_weight = 0.2")
+    recipe = recipe.replace("frozen_layers = 0", "frozen_layers = 0, sequence_weight = 4")
     train_nets(tmp_path, corpus, models, recipe, 4, lexicon="letters")
     trained, start = read_model(tmp_path / "my.model"), read_model(taught / "my.model")
     assert trained.fingerprint == start.fingerprint

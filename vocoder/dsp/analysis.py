@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vocoder.arrays import Array, Frames, Indices, Samples
+from vocoder.arrays import Frames, Indices, Samples
 from vocoder.dsp import melcepstrum, pitch, spectrum
 from vocoder.dsp.background import without_background
 
@@ -37,14 +37,12 @@ class Features:
     mcep: Frames  # (frame, coefficient)
     f0_hz: Frames  # 0 where unvoiced
     periodicity: Frames  # 0 to 1
-    posteriors: Array | None = None  # (frame, phone), once the speech has been recognised
 
     def __len__(self) -> int:
         return len(self.mcep)
 
     def __getitem__(self, frames: slice | Indices) -> "Features":
-        posteriors = None if self.posteriors is None else self.posteriors[frames]
-        return Features(self.mcep[frames], self.f0_hz[frames], self.periodicity[frames], posteriors)
+        return Features(self.mcep[frames], self.f0_hz[frames], self.periodicity[frames])
 
     def __add__(self, later: "Features") -> "Features":
         return Features(

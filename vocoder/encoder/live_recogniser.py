@@ -96,8 +96,7 @@ class LiveRecogniser:
         if heard > guided:
             self.guide.push(samples[behind + guided * TICK_SAMPLES :], scores[guided:])
             self._guided_ticks = self._cut_ticks + heard
-        guided_scores = self.guide.biased(scores, self._cut_ticks)
-        path, features = self._path(guided_scores), replace(features, posteriors=phone_posteriors(model, guided_scores))
+        path = self._path(self.guide.biased(scores, self._cut_ticks))
         end, boundary = (heard, heard) if latest is None else self._end(path, latest)
         self._languages = self._languages.after(self._phones(path[:boundary]))
         recognised = self._span(path[:end], features[:end], scores[:end])

@@ -122,10 +122,8 @@ class Recogniser:
             self._model.syntax, self._span(path), self._longest, self._lag, held if ended else None
         )
         recognised = self._span(path[:end])
-        guided = phone_posteriors(self._model, biased[:end]) if self._model.HAS_NETS else None
         recognised = replace(
             recognised,
-            features=replace(recognised.features, posteriors=guided),
             last=ended and end == held * scale,
             posteriors=phone_posteriors(self._model, scores[:end]),
             word_risks=self.guide.word_risks(self._frames_cut, end),

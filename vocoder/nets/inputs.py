@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vocoder.arrays import Array, Frames, Indices
+from vocoder.arrays import Frames, Indices
 from vocoder.dsp.analysis import Features
 from vocoder.quantize.pitch import USUAL_UNITS, contour, to_units
 
@@ -45,13 +45,3 @@ def heard_of(features: Features) -> Frames:
     voiced = features.f0_hz > 0
     pitch = np.where(voiced, (to_units(features.f0_hz) - USUAL_UNITS) / PITCH_SCALE, 0)
     return np.column_stack([features.mcep, pitch, voiced, features.periodicity]).astype(np.float32)
-
-
-def rivals_of(phones: Indices, posteriors: Array) -> Frames:
-    """Return (tick, phone): how the recogniser's posteriors differ from the phones that are sent. 0 where it is sure.
-
-    The square root emphasises a competing phone that has only a few percent.
-    """
-    rivals = _ROOTS.take(np.asarray(posteriors, np.float16).view(np.uint16))
-    rivals[np.arange(len(phones)), phones] -= 1
-    return rivals

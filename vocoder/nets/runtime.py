@@ -31,7 +31,6 @@ class Net:
             raise ModelError("A net in the model cannot be loaded. Copy or train the model again.") from error
         self._session.disable_fallback()
         self._names = [entry.name for entry in self._session.get_inputs()]
-        self.inputs = len(self._names)
 
     def __call__(self, *inputs: Array) -> list[Array]:
         """Run one example, given and returned without a batch axis."""

@@ -72,7 +72,6 @@ class ScorerRecipe:
     full_rate_layers: int | None = None  # the layers above these see 25 frames a second, and not 50
     live_share: float = 0.25  # of the batches are seen as live speech is: in blocks, each of which sees no later one
     sequence_weight: float = 0.0  # of the loss over phone sequences, beside that of each tick's state
-    consistency_weight: float = 0.0  # of the disagreement between two masked copies of an example
 
 
 @dataclass(frozen=True)
@@ -89,7 +88,6 @@ class VoiceRecipe:
     critic_width: int = 128
     critic_blocks: int = 3
     critic_weight: float = 1.0  # scales the critic's part of the loss
-    phones_weight: float = 1.0  # scales again the part of that which asks the critic to name the right phones
 
 
 @dataclass(frozen=True)

@@ -102,9 +102,9 @@ struct pv_transfer_net {
     moments heard;
     int segment_ticks;
     const float *phone_table, *quality_table, *voice_gains, *gains;
-    pv_linear first, rivals, last; /* not every model's net has the second */
+    pv_linear first, last;
     pv_convnext body;
-    float *inputs, *rival_inputs, *x, *outputs;
+    float *inputs, *x, *outputs;
 };
 
 pv_transfer_net *pv_transfer_net_take(pv_memory *memory, pv_block *block, const pv_model *model, pv_runtime runtime) {
@@ -121,12 +121,9 @@ pv_transfer_net *pv_transfer_net_take(pv_memory *memory, pv_block *block, const 
     const int inputs = 2 * (self->heard.size + 1 + PHONE_SIZE + PV_PLAN_SIZE) + model->voice_size + QUALITY_SIZE;
     self->first = pv_linear_read(block, "transfer.first", inputs, 0);
     const int width = self->first.outputs, segments = pv_ceil_div(PV_MAX_SPAN_TICKS, segment);
-    if (pv_block_count(block, "transfer.rivals.panels"))
-        self->rivals = pv_linear_read(block, "transfer.rivals", 2 * model->phones, width);
     pv_convnext_read(&self->body, block, memory, "transfer", width, 0, AHEAD);
     self->last = pv_linear_read(block, "transfer.last", segment / 2 * width, pv_max(model->stages, 1));
     self->inputs = PV_TAKE(memory, BATCH * inputs, float);
-    self->rival_inputs = PV_TAKE(memory, BATCH * 2 * model->phones, float);
     self->x = PV_TAKE(memory, segments * segment / 2 * width, float);
     self->outputs = PV_TAKE(memory, segments * self->last.outputs, float);
     return self;
@@ -147,13 +144,6 @@ static float *put_tick(const pv_transfer_net *self, float *to, const pv_features
     return put(put(to, self->phone_table + row * PHONE_SIZE, PHONE_SIZE), plan, PV_PLAN_SIZE);
 }
 
-/* How the recogniser's belief differs from the phone that is sent. It is 0 where that is sure. */
-static float *put_rivals(float *to, const pv_heard_tick *tick, int sent, int phones) {
-    for (int phone = 0; phone < phones; phone++) to[phone] = (float)tick->guided_roots[phone] / PV_ROOT_SCALE;
-    to[sent] -= 1;
-    return to + phones;
-}
-
 /* Run the first layer. The last tick is repeated to fill the last segment. */
 static void embed(pv_transfer_net *self, const pv_heard_tick *ticks, const pv_span *span, int pairs) {
     const pv_model *model = self->model;
@@ -165,17 +155,14 @@ static void embed(pv_transfer_net *self, const pv_heard_tick *ticks, const pv_sp
     cursor at = {0};
     for (int first = 0; first < pairs; first += BATCH) {
         const int count = pv_min(BATCH, pairs - first);
-        float *input = self->inputs, *rivals = self->rival_inputs, *x = self->x + first * self->first.outputs;
+        float *input = self->inputs, *x = self->x + first * self->first.outputs;
         for (int half = 2 * first; half < 2 * (first + count); half++) {
             const int tick = pv_min(half, span->ticks - 1);
             if (tick == at.start + span->durations[at.index]) at = (cursor){at.index + 1, tick};
             input = put_tick(self, input, &ticks[tick].features, span, at, tick);
             if (half % 2) input = put(input, steady, model->voice_size + QUALITY_SIZE);
-            rivals = put_rivals(rivals, &ticks[tick], span->phones[at.index], model->phones);
         }
         pv_linear_run(&self->runtime, &self->first, self->inputs, self->first.inputs, count, x);
-        if (self->rivals.panels)
-            pv_linear_add(&self->runtime, &self->rivals, self->rival_inputs, self->rivals.inputs, count, x);
     }
 }
 

@@ -20,9 +20,9 @@ typedef struct {
     uint8_t phones[PV_MAX_VARIANTS];
     bool onsets[PV_MAX_VARIANTS]; /* whether the phone begins here */
 
-    /* Each phone's posterior, as its square root times PV_ROOT_SCALE: by the sound alone, and with the words' help. */
-    uint8_t roots[PV_MAX_HEARD_PHONES], guided_roots[PV_MAX_HEARD_PHONES];
-    float entropy, clarity; /* of the first, and the largest of them */
+    /* Each phone's posterior, as its square root times PV_ROOT_SCALE, by the sound alone. */
+    uint8_t roots[PV_MAX_HEARD_PHONES];
+    float entropy, clarity; /* of those posteriors, and the largest of them */
     float word_risk;        /* the probability that a text's word is wrong here, or PV_NO_WORD */
 } pv_heard_tick;
 

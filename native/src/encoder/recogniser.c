@@ -177,9 +177,6 @@ bool pv_recogniser_next(pv_recogniser *self, pv_recognised *span) {
                                 self->ended ? self->held : 0);
     *span = (pv_recognised){self->ticks, end, 1, self->ended && end == self->held};
     self->token = self->path[end - 1], self->given = end;
-    float posteriors[PV_MAX_HEARD_PHONES];
-    for (int t = 0; t < end; t++)
-        find_posteriors(self, self->biased + t * self->network.columns, posteriors, self->ticks[t].guided_roots);
     add_variants(self, span);
     return true;
 }

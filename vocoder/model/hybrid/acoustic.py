@@ -11,7 +11,7 @@ from vocoder.message import Span
 from vocoder.model.protocols import Prediction, Transfer, TransferSearch
 from vocoder.model.settings import CodecSettings
 from vocoder.model.timeline import even_states, joined, spoken
-from vocoder.nets.inputs import PITCH_COLUMN, PITCH_SCALE, PRECISIONS, heard_of, plan_of, rivals_of
+from vocoder.nets.inputs import PITCH_COLUMN, PITCH_SCALE, PRECISIONS, heard_of, plan_of
 from vocoder.nets.runtime import Net
 from vocoder.quantize import scalar, transfer
 from vocoder.quantize.pitch import USUAL_UNITS
@@ -82,12 +82,8 @@ class NetAcousticModel:
         return numbers // self._segment, np.diff(numbers, prepend=-2 * self._segment) == self._segment
 
     def find_transfer(self, span: Span, features: Features, bits: Frames, kept: Frames | None = None) -> TransferSearch:
-        rivals = np.zeros((span.ticks, self._phones), np.float32)
-        if features.posteriors is not None:
-            rivals = rivals_of(np.repeat(span.phones, span.durations), features.posteriors)
-        *ticks, rivals = (_padded(x, self._segment) for x in (*self._plan([span]), _heard(span, features), rivals))
-        inputs = (*ticks, self.voice_vector(span), np.array(span.quality), rivals)
-        [vectors] = self._transfer_net(*inputs[: self._transfer_net.inputs])  # not every model's net takes rivals
+        ticks = (_padded(x, self._segment) for x in (*self._plan([span]), _heard(span, features)))
+        [vectors] = self._transfer_net(*ticks, self.voice_vector(span), np.array(span.quality))
         (numbers, follows), stages = self._sent(span), len(bits)
         vectors = vectors[numbers]
         if kept is not None:

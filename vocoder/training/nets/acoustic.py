@@ -78,7 +78,7 @@ def reconstruct(model: AcousticNets, batch: Batch, analysis: AnalysisSettings, r
         voice[:, None], torch.ones_like(sent[:, :1]), batch.voice_quality, rounded
     )
     with mixed_precision():
-        transfer = model.transfer(phones, batch.plan, batch.heard, voice[:, 0], batch.quality, batch.rivals.float())
+        transfer = model.transfer(phones, batch.plan, batch.heard, voice[:, 0], batch.quality)
     transfer, bits, spent = model.transfer_quantiser(transfer, sent, batch.quality, rounded)
     slots, quality = (
         (torch.arange(ticks // 2, device=sent.device) % frames).expand(count, -1),
@@ -196,7 +196,6 @@ def train_acoustic_model(work: Work, recipe: Recipe, phones: Sequence[str], voic
             model.voice_quantiser.steer(batch.voice_quality, coded.voice_bits)
         terms = distortions(coded.mcep, coded.source, batch, critic, codec.analysis.alpha) | {"bits": price.mean()}
         terms |= {name: settings.critic_weight * terms[name] for name in ("critic", "phones")}
-        terms["phones"] = settings.phones_weight * terms["phones"]
         return torch.stack(list(terms.values())).sum(), terms
 
     fit(work, "critic", critic, optimisers_for(critic, _CRITIC_LEARNING_RATE), draw, critic_loss, settings.critic_steps)

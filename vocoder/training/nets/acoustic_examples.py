@@ -13,7 +13,7 @@ from vocoder.dsp.melcepstrum import rewarping
 from vocoder.hmm.labels import Labels
 from vocoder.message import PAUSE
 from vocoder.model.catalogue import load_model
-from vocoder.nets.inputs import PITCH_SCALE, heard_of, plan_of, rivals_of
+from vocoder.nets.inputs import PITCH_SCALE, heard_of, plan_of
 from vocoder.quantize import level, pitch
 from vocoder.quantize.durations import choose as choose_durations
 from vocoder.training.jobs.store import Shard
@@ -34,7 +34,6 @@ class Batch(NamedTuple):
     phones: Tensor  # as a recogniser might have them
     language: Tensor  # (batch,)
     plan: Tensor
-    rivals: Tensor
     heard: Tensor
     target: Tensor  # as `heard`, but always clean
     voice_phones: Tensor
@@ -48,7 +47,6 @@ class _Piece(NamedTuple):
 
     true_phones: Indices
     states: Indices  # that are sent
-    posteriors: Array  # (tick, phone)
     heard: Array
     target: Array
     voice_phones: Indices
@@ -59,7 +57,7 @@ class _Piece(NamedTuple):
 class Examples:
     def __init__(self, shards: Sequence[Shard], recipe: Recipe, voiced: Sequence[bool], schedule: Schedule) -> None:
         self._recipe, self._codec, self._voiced = recipe, recipe.codec, voiced
-        self._draws = Draws(shards, ["features", "degraded", "recognised", "posteriors"], schedule)
+        self._draws = Draws(shards, ["features", "degraded", "recognised"], schedule)
         self._duration_bits = (
             load_model(recipe.start_from).syntax.tables.bits("duration") if recipe.keep_decoder else None
         )
@@ -118,12 +116,11 @@ class Examples:
         degraded, sent = row.columns.get("degraded", clean[:0]), aligned
         heard = revoiced(degraded) if len(degraded) and rng.random() < _DEGRADED else target
         phones, count = aligned[rows].astype(np.int64) // states, len(times)
-        posteriors = np.eye(len(self._voiced), dtype=np.float16)[phones[:count]]  # as sure as a transcript makes them
         # A decoder that is learning must not be taught to say other phones than it is sent.
         mendable = 1 if self._recipe.keep_decoder else min(1, quality / _MENDING_QUALITY)
         if rng.random() < _RECOGNISED * mendable and "recognised" in row.columns:
-            sent, posteriors = row.columns["recognised"], row.columns["posteriors"][times]
-        pieces = (sent[times].astype(np.int64), posteriors, heard[:count], target[:count])
+            sent = row.columns["recognised"]
+        pieces = (sent[times].astype(np.int64), heard[:count], target[:count])
         return _Piece(phones[:count], *pieces, phones[count:], heard[count:], row.language)
 
     def _example(self, ticks: int, rng: np.random.Generator) -> tuple[Array, ...]:
@@ -134,13 +131,9 @@ class Examples:
         while (lacking := ticks - sum(len(each.states) for each in pieces)) > 0:
             # An utterance that is too short is followed by itself, so that its voice still holds.
             pieces.append(self._piece(lacking, quality, rng) if first < ticks else piece)
-        true_phones, sent, posteriors, heard, target = (
-            np.concatenate([p[i] for p in pieces])[:ticks] for i in range(5)
-        )
+        true_phones, sent, heard, target = (np.concatenate([p[i] for p in pieces])[:ticks] for i in range(4))
         language, labels = self._language(piece.language), Labels.of_states(sent, codec.states)
-        coded = self._as_coded(labels, quality)
-        rivals = rivals_of(np.repeat(*coded), posteriors).astype(np.float16)
-        phones, durations = self._misrecognised(*coded, language, quality, rng)
+        phones, durations = self._misrecognised(*self._as_coded(labels, quality), language, quality, rng)
         language *= rng.random() > _GENERAL
         ladder = len(codec.voice_sizes) - 1
         voice_quality = np.clip(
@@ -148,7 +141,7 @@ class Examples:
         )
         tick_phones, plan = plan_of(phones, durations, self._points(phones, durations, heard, quality, language))
         voice, numbers = (piece.voice_phones, piece.voice_heard), (np.array(quality), np.array(voice_quality))
-        return true_phones, tick_phones, np.array(language), plan, rivals, heard, target, *voice, *numbers
+        return true_phones, tick_phones, np.array(language), plan, heard, target, *voice, *numbers
 
     def _as_coded(self, labels: Labels, quality: int) -> tuple[Indices, Indices]:
         """Return the phones and their durations: as coarse as a fixed decoder gets them, for the net to mend."""

@@ -74,7 +74,7 @@ class VoiceNet(Scaled):
 
 
 class TransferNet(Scaled):
-    """From what was heard, each phone's rivals and what the decoder knows, to each segment's transfer vector."""
+    """From what was heard and what the decoder knows, to each segment's transfer vector."""
 
     def __init__(self, codec: CodecSettings, recipe: VoiceRecipe, phones: int, moments: Tensor) -> None:
         super().__init__(moments)
@@ -84,17 +84,13 @@ class TransferNet(Scaled):
         self.first = nn.Linear(2 * (heard + 1 + _PHONE_SIZE + PLAN_SIZE) + voice + 16, width)
         self.blocks = nn.ModuleList(Block(width, recipe.hidden) for _ in range(recipe.analysis_blocks))
         self.norm, self.last = nn.LayerNorm(width), nn.Linear(self.frames * width, stages)
-        self.rivals = nn.Linear(2 * phones, width, bias=False)
-        nn.init.zeros_(self.rivals.weight)
 
-    def forward(
-        self, phones: Tensor, plan: Tensor, heard: Tensor, voice: Tensor, quality: Tensor, rivals: Tensor
-    ) -> Tensor:
+    def forward(self, phones: Tensor, plan: Tensor, heard: Tensor, voice: Tensor, quality: Tensor) -> Tensor:
         pitch_error = ((heard[..., -3] - plan[..., PITCH_COLUMN]) * heard[..., -2] * 4).clamp(-4, 4)
         ticks = torch.cat([(heard - self.centre) / self.spread, pitch_error[..., None], self.phone(phones), plan], 2)
         frames = paired(ticks)
         steady = torch.cat([voice, self.quality(quality)], 1)[:, None].expand(-1, frames.shape[1], -1)
-        x = self.first(torch.cat([frames, steady], 2)) + self.rivals(paired(rivals))
+        x = self.first(torch.cat([frames, steady], 2))
         for block in self.blocks:
             x = block(x)
         transfer: Tensor = self.last(self.norm(x).reshape(x.shape[0], -1, self.last.in_features))
@@ -231,8 +227,6 @@ class AcousticNets(nn.Module):
             own["phone.weight"] = table[0]
             if name != "voice" and len(table) == len(self.means.phone.differences):
                 own["phone.differences"] = table - table[0]
-            if "rivals.weight" in own:
-                own["rivals.weight"] = own["rivals.weight"][:, [*nearest, *(len(source.phones) + n for n in nearest)]]
             weights |= {f"{name}.{key}": value for key, value in own.items()}
         weights |= {f"means.{key}": weights[f"transfer.{key}"] for key in ("centre", "spread")}
         for name in ("voice", "transfer"):

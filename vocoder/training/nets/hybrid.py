@@ -39,7 +39,6 @@ def acoustic_arrays(model: AcousticNets, codec: CodecSettings) -> Arrays:
     ticks = 4 * codec.qualities[0].segment_ticks
     phones, plan = torch.zeros(1, ticks, dtype=torch.long), torch.zeros(1, ticks, PLAN_SIZE)
     heard, frames = torch.zeros(1, ticks, len(model.voice.centre)), torch.zeros(1, ticks // 2, dtype=torch.long)
-    rivals = torch.zeros(1, ticks, model.transfer.rivals.in_features // 2)
     for net in (model.transfer, model.means):
         net.phone = net.phone.merged()  # type: ignore[assignment]
     with torch.no_grad():
@@ -48,7 +47,7 @@ def acoustic_arrays(model: AcousticNets, codec: CodecSettings) -> Arrays:
         return {
             "voice_net": export.in_float(model.voice, phones=phones, heard=heard),
             "transfer_net": export.in_8_bits(
-                model.transfer, phones=phones, plan=plan, heard=heard, voice=voice, quality=frames[0, :1], rivals=rivals
+                model.transfer, phones=phones, plan=plan, heard=heard, voice=voice, quality=frames[0, :1]
             ),
             "means_net": export.in_float(
                 model.means,
@@ -93,9 +92,7 @@ def add_nets(work: Work, recipe: Recipe, model: Model, aligned: str, surrounding
     start = model
     scored, model = add_scorer(work, recipe, model, (aligned, surroundings, recipe.start_from), surroundings)
     every_nth = recipe.voice.recognise_every_nth_shard
-    recognised = work.stage(
-        "recognition", scored, every_nth, recipe.keep_decoder, columns=["degraded", "posteriors", "recognised"]
-    )
+    recognised = work.stage("recognition", scored, every_nth, recipe.keep_decoder, columns=["degraded", "recognised"])
     # The earlier scorer has not learned these recordings, so it errs on them as a scorer does on new speech.
     erring = start if recipe.keep_decoder else model
     shards = shards_to_recognise(work.shards, every_nth)

@@ -24,12 +24,12 @@ def shards_to_recognise(shards: Sequence[Shard], every_nth: int) -> list[Shard]:
 
 
 def store_recognition(model: Model, surroundings: Surroundings, shard: Shard) -> None:
-    """Write what the encoder makes of each recording: the states that it `recognised`, and the phones' `posteriors`.
+    """Write what the encoder makes of each recording: the states that it `recognised`.
 
     Most are first put in a room, in noise or over a link, and `degraded` holds their features.
     """
     rng, states = np.random.default_rng(zlib.crc32(shard.folder.name.encode())), model.codec.states
-    degraded, recognised, posteriors = [], [], []
+    degraded, recognised = [], []
     for audio, aligned in zip(shard.load("audio"), shard.load("aligned"), strict=True):
         samples, recogniser = audio.astype(np.float32), Recogniser(model)
         if spoiled := bool(len(aligned)) and rng.random() < _DEGRADED_SHARE:
@@ -38,7 +38,5 @@ def store_recognition(model: Model, surroundings: Surroundings, shard: Shard) ->
         heard = sum((span.features for span in spans[1:]), spans[0].features)
         degraded.append(np.column_stack([heard.mcep, heard.f0_hz, heard.periodicity])[: len(heard) * spoiled])
         recognised.append(np.concatenate([even_states(span.outline, states) for span in spans]).astype(np.int16))
-        posteriors.append(np.concatenate([span.features.posteriors for span in spans]))
     shard.save("degraded", degraded)
-    shard.save("posteriors", posteriors)
     shard.save("recognised", recognised)

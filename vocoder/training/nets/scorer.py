@@ -130,12 +130,6 @@ def phone_loss(logits: Tensor, labels: Tensor, states: int) -> tuple[Tensor, dic
     return loss, {"loss": loss, "phones right": (logits.argmax(2) // states == labels // states).float().mean()}
 
 
-def _divergence(logits: Tensor, teacher: Tensor) -> Tensor:
-    """Return the mean Kullback-Leibler divergence from the teacher's posteriors, which it leaves as they are."""
-    wanted = teacher.detach().float().log_softmax(2)
-    return (wanted.exp() * (wanted - logits.float().log_softmax(2))).sum(2).mean()
-
-
 def train_scorer(work: Work, recipe: Recipe, phones: Sequence[str], surroundings: Surroundings) -> Scorer:
     assert recipe.scorer
     torch.manual_seed(0)
@@ -156,21 +150,12 @@ def train_scorer(work: Work, recipe: Recipe, phones: Sequence[str], surroundings
 
     def loss(batch: ScorerBatch, _: float) -> tuple[Tensor, dict[str, Tensor]]:
         mel, labels, positions, visible = batch
-        if settings.consistency_weight:  # a second copy of each example, which is seen whole and masked elsewhere
-            whole = torch.ones_like(visible)
-            visible = torch.stack([visible, whole])[:, None].repeat_interleave(len(mel), 0)
-            mel, labels, positions = (torch.cat([each, each]) for each in (mel, labels, positions))
         with mixed_precision():
             logits, _cache = net(masked(mel.float()), positions, mask=visible)
         value, figures = phone_loss(logits, labels, states)
         if settings.sequence_weight:
             figures["sequence"] = sequence_loss(logits, labels)
             value = value + settings.sequence_weight * figures["sequence"]
-        if settings.consistency_weight:
-            # The copies learn from each other (Yao et al. 2025), but a whole view does not learn from a live one.
-            first, second = logits.chunk(2)
-            figures["disagreement"] = _divergence(first, second) + batch.visible.all() * _divergence(second, first)
-            value = value + settings.consistency_weight * figures["disagreement"]
         return value, figures
 
     start = [parameter.detach().clone() for parameter in tuned]
