@@ -17,8 +17,9 @@ class Calibration:
     doubtful_risk: float = 0.2  # at which a word of three phones is as likely as not to have a wrong one
     low_confidence: float = 0.75  # under which `encode` warns
     # Of a logistic regression from `Evidence` to a wrong word.
-    word_weights: tuple[float, ...] = (-2.68, 0.43, 0.09, 1.15, 0.65)
-    doubtful_word_risk: float = 0.16  # above which a word of the usual length is doubted
+    word_weights: tuple[float, ...] = (-3.2, 0.41, 0.11, 1.27, 0.72)
+    doubtful_word_risk: float = 0.18  # above which a word of the usual length is doubted
+    # These two are above the fitted 8: the scorer was trained on recordings made like those of the tuning digits.
     rival_lead: float = 11.0  # the log likelihood by which a confusable word must win, to dispute the text's
     letter_lead: float = 9.0  # the same for a letter, since letters' names sound alike
 
@@ -29,7 +30,7 @@ CALIBRATIONS = {
         0.6, (0.65, -3.35, 0.4), 0.1, doubtful_risk=0.65, low_confidence=0.3, rival_lead=30.0, letter_lead=40.0
     ),
     "hybrid": Calibration(1.0, (-2.31, -1.42, 1.71), 0.284),
-    "world": Calibration(1.0, (-1.94, -1.36, 1.33), 0.326),
+    "world": Calibration(1.0, (-1.6, -1.82, 0.88), 0.326),
 }
 
 
