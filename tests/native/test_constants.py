@@ -7,10 +7,12 @@ import pytest
 
 from native.built import NATIVE
 from vocoder.encoder import analysis
+from vocoder.quantize import level
 
 # Each C file's constants are in the Python module of its name, but for these.
 MODULES = {
     "dsp/periods": "dsp.pitch",
+    "encoder/acoustic": "model.hybrid.acoustic",
     "encoder/encoder": "encoder.sessions",
     "encoder/words/transcript": "encoder.words.aligning",
 }
@@ -31,8 +33,12 @@ RENAMED = {
     },
     "encoder/words/word_model": {"TICK_MEMORY": ("MEMORY", 1)},
 }
-ELSEWHERE = {"ANALYSIS_MARGIN": analysis._MARGIN_TICKS}
+ELSEWHERE = {"ANALYSIS_MARGIN": analysis._MARGIN_TICKS, "DEEPEST_C0": level._DEEPEST_C0}
 ONLY_IN_C = {
+    "PHONE_SIZE",
+    "QUALITY_SIZE",
+    "AHEAD",
+    "BATCH",
     "SHORTEST",
     "LONGEST",
     "WIDTH",

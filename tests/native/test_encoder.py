@@ -12,7 +12,7 @@ from scipy import signal
 import vocoder
 from native.built import RUNNER, model_block, run
 from support import DEMO as DEMO_PATH
-from support import ROOT
+from support import ROOT, need_module
 from vocoder.dsp.analysis import analyse, log_power
 from vocoder.encoder.spikes import without_spikes
 from vocoder.model.catalogue import load_model
@@ -106,7 +106,8 @@ def test_message_is_as_pythons_in_every_field():
     )
     assert abs(ours.quality - theirs.quality) <= 1
     assert np.mean(np.equal(ours.voice, theirs.voice)) > 0.7
-    assert len(set(ours.pitch) & set(theirs.pitch)) > 0.6 * len(theirs.pitch)
+    contours = [np.interp(range(ours.ticks), *zip(*span.pitch, strict=True)) for span in (ours, theirs)]
+    assert np.abs(np.subtract(*contours)).mean() < 1  # pitch units: the points move with the phones' boundaries
     pairs = [
         pair for both in zip(ours.transfer[:20], theirs.transfer, strict=False) for pair in zip(*both, strict=False)
     ]
@@ -201,3 +202,11 @@ def test_web_links_are_pythons_and_fit_their_link():
     assert LINKS["aprs"].size - 4 <= max(map(len, lines)) < LINKS["aprs"].size
     assert b"shorter" in pvenc(CLIP, "--link", "aprs", "--site", site + "x" * 20, status=1).stderr
     assert b"%7E" in pvenc(CLIP, "--site", "https://example.org/~ann/", status=2).stderr
+
+
+def test_a_whisper_is_decoded_with_no_pitch():
+    world = need_module("pyworld")
+    f0_hz, envelope, aperiodicity = world.wav2world(CLIP.astype(float), RATE)
+    whisper = world.synthesize(0 * f0_hz, envelope, aperiodicity, RATE) / 2
+    heard_hz, _ = world.dio(decoded(pvenc(whisper.astype(np.int16)).stdout).astype(float), RATE, 55, 900)
+    assert (heard_hz > 0).mean() < 0.12

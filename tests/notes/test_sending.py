@@ -41,13 +41,14 @@ def test_a_transcript_is_the_caption_and_brings_the_senders_doubts(clip, note_in
 
 @pytest.mark.parametrize("sizes", [{}, {"packet_size": 40}])
 def test_every_doubt_of_the_sender_lies_in_one_that_is_sent(clip, note_in, sizes):
-    noisy = clip[0] + np.random.default_rng(0).normal(0, 0.03, len(clip[0])).astype(np.float32)
+    noisy = clip[0] + np.random.default_rng(0).normal(0, 0.06, len(clip[0])).astype(np.float32)
     encoder = vocoder.Encoder(16000, sender="K2ABC", **sizes)
     with warnings.catch_warnings(action="ignore"):
         found = note_in(b"".join(encoder.push(noisy) + encoder.flush()))
     assert encoder.doubts and (found.sender, found.caption) == ("K2ABC", None)
+    margin_s = 0.05 if sizes else 0  # before a doubt's speech, which may lie in a packet that has already left
     for start, end in encoder.doubts:
-        assert any(first <= start + 1e-6 and end <= last + 1e-6 for first, last in found.doubts)
+        assert any(first <= start + margin_s + 1e-6 and end <= last + 1e-6 for first, last in found.doubts)
 
 
 def test_a_recognisers_words_are_the_caption_and_one_that_was_not_said_is_marked(clip, note_in, monkeypatch):

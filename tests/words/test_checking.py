@@ -40,7 +40,8 @@ def test_rescoring_equals_exhaustive_search():
 @pytest.mark.parametrize(
     ("said", "written", "named", "sent_phones"),
     [
-        ("It was built in 1851.", "It was built in 1861.", ['"sixty" in "1861"', '"fifty"'], "F IH F T"),
+        ("It was built in 1851.", "It was built in 1861.", ['"1861"'], "F IH F T"),
+        ("It was built in 1915.", "It was built in 1950.", ['"fifty" in "1950"', '"fifteen"'], "F T IY N"),
         ("We need 15 blankets.", "We need fifty blankets.", ['"fifty" sounds more like "fifteen"'], "T IY N"),
         ("The code is 2504.", "The code is 2904.", ['"2904"'], "F AY V"),
         ("Go to gate K now.", "Go to gate J now.", ['"J" sounds more like "K"'], "EY N AW"),

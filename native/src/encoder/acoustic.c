@@ -8,6 +8,8 @@
 #include "quantize/scalar.h"
 
 enum { PHONE_SIZE = 40, QUALITY_SIZE = 16, AHEAD = 3, BATCH = 96, MAX_HEARD = PV_MAX_COEFFICIENTS + PV_HEARD_EXTRAS };
+#define LEAST_WHISPER_TICKS 30 /* of speech with no pitch: longer than any run of consonants */
+#define WHISPER_EMPHASIS 0.8f
 #define DEEPEST_C0 (-9.0f) /* under the loudness: where digital silence is put */
 
 /* The mean and the spread of what a net hears: the mel-cepstrum, pitch, voicing and periodicity. */
@@ -31,10 +33,22 @@ static float *put(float *to, const float *from, int count) {
     return (float *)memcpy(to, from, count * sizeof *to) + count;
 }
 
-static float *put_heard(float *to, moments scale, const pv_features *features, int loudness) {
+/* A whisper's voicing is set below zero, or the decoder would voice it. Returns by how much: 0 for other speech. */
+static float whisper_emphasis(const pv_heard_tick *ticks, int count) {
+    int spoken = 0;
+    for (const pv_heard_tick *tick = ticks; tick < ticks + count; tick++) {
+        if (tick->phones[0] == PV_PAUSE) continue;
+        if (tick->features.f0_hz > 0) return 0;
+        spoken++;
+    }
+    return spoken >= LEAST_WHISPER_TICKS ? WHISPER_EMPHASIS : 0;
+}
+
+static float *put_heard(float *to, moments scale, const pv_features *features, int loudness, float emphasis) {
+    const float voicing = (float)(features->f0_hz > 0) - emphasis, periodicity = features->periodicity - emphasis;
     float *extras = put(to, features->mcep, scale.size - PV_HEARD_EXTRAS);
     to[0] = pv_larger(to[0] - (float)pv_c0_of(loudness), DEEPEST_C0);
-    put(extras, (float[]){heard_pitch(features), features->f0_hz > 0, features->periodicity}, PV_HEARD_EXTRAS);
+    put(extras, (float[]){heard_pitch(features), voicing, periodicity}, PV_HEARD_EXTRAS);
     for (int i = 0; i < scale.size; i++) to[i] = (to[i] - scale.centre[i]) / scale.spread[i];
     return to + scale.size;
 }
@@ -71,13 +85,14 @@ static void add_rows(float *sums, const float *rows, int count, int width) {
 void pv_measure_voice(pv_voice_net *self, pv_recognised recognised, int loudness, float *voice) {
     const pv_runtime *runtime = &self->runtime;
     const int width = self->first.outputs, outputs = self->each.outputs;
+    const float emphasis = whisper_emphasis(recognised.at, recognised.ticks);
     int spoken = 0;
     memset(self->means, 0, self->pooled.inputs * sizeof *self->means);
     for (const pv_heard_tick *tick = recognised.at, *end = tick + recognised.ticks; tick < end;) {
         int count = 0;
         for (; tick < end && count < BATCH; tick++) {
             if (tick->phones[0] == PV_PAUSE) continue;
-            put_heard(self->inputs + count * self->heard.size, self->heard, &tick->features, loudness);
+            put_heard(self->inputs + count * self->heard.size, self->heard, &tick->features, loudness, emphasis);
             put(self->hidden + count++ * width, self->phone_table + tick->phones[0] * width, width);
         }
         pv_linear_add(runtime, &self->first, self->inputs, self->heard.size, count, self->hidden);
@@ -135,10 +150,10 @@ typedef struct {
 } cursor;
 
 static float *put_tick(const pv_transfer_net *self, float *to, const pv_features *features, const pv_span *span,
-                       cursor at, int tick) {
+                       cursor at, int tick, float emphasis) {
     float plan[PV_PLAN_SIZE];
     pv_plan_of(span->pitch, span->point_count, at.start, span->durations[at.index], tick, plan);
-    to = put_heard(to, self->heard, features, span->loudness);
+    to = put_heard(to, self->heard, features, span->loudness, emphasis);
     *to++ = features->f0_hz > 0 ? pv_clipf(4 * (heard_pitch(features) - plan[PV_PITCH_COLUMN]), -4, 4) : 0;
     const int row = span->language * self->model->phones + span->phones[at.index];
     return put(put(to, self->phone_table + row * PHONE_SIZE, PHONE_SIZE), plan, PV_PLAN_SIZE);
@@ -152,6 +167,7 @@ static void embed(pv_transfer_net *self, const pv_heard_tick *ticks, const pv_sp
         steady[i] =
             (float)pv_unzigzag(span->voice.symbols[i]) / self->voice_gains[span->voice.quality * model->voice_size + i];
     put(steady + model->voice_size, self->quality_table + span->quality * QUALITY_SIZE, QUALITY_SIZE);
+    const float emphasis = whisper_emphasis(ticks, span->ticks);
     cursor at = {0};
     for (int first = 0; first < pairs; first += BATCH) {
         const int count = pv_min(BATCH, pairs - first);
@@ -159,7 +175,7 @@ static void embed(pv_transfer_net *self, const pv_heard_tick *ticks, const pv_sp
         for (int half = 2 * first; half < 2 * (first + count); half++) {
             const int tick = pv_min(half, span->ticks - 1);
             if (tick == at.start + span->durations[at.index]) at = (cursor){at.index + 1, tick};
-            input = put_tick(self, input, &ticks[tick].features, span, at, tick);
+            input = put_tick(self, input, &ticks[tick].features, span, at, tick, emphasis);
             if (half % 2) input = put(input, steady, model->voice_size + QUALITY_SIZE);
         }
         pv_linear_run(&self->runtime, &self->first, self->inputs, self->first.inputs, count, x);

@@ -17,7 +17,7 @@ from vocoder.quantize import scalar, transfer
 from vocoder.quantize.pitch import USUAL_UNITS
 
 _LEAST_WHISPER_TICKS = 30  # of speech with no pitch: longer than any run of consonants
-_WHISPER_EMPHASIS = 0.5
+_WHISPER_EMPHASIS = 0.8
 
 
 def _padded(rows: Array, multiple: int) -> Array:
