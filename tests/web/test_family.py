@@ -60,7 +60,7 @@ def test_links_opened_one_by_one_collect_a_message_and_the_reply_goes_as_links(b
         browser.sees(".complete", SAID["Ann"])
         browser.sees("#offline", "Get speaking too")
         browser.screenshot("link-last")
-        assert len(browser.texts(".message")) == 1
+        until(lambda: len(browser.texts(".message")) == 1)
         assert not browser.texts("#link, #record")
         assert not any(link[-12:] in request for link in links for request in host.requests)
 

@@ -75,5 +75,5 @@ def test_two_messages_leave_by_the_share_sheet_and_a_refused_clipboard_and_one_c
     browser.tap("#paste-form button")
     browser.sees(".complete", "Got it.")
     until(lambda: browser.evaluate("speaker.played.length"))
-    assert browser.texts(".message h2") == ["You, as <i>Ann", "You, as <i>Ann", "Bo"]
+    until(lambda: browser.texts(".message h2") == ["You, as <i>Ann", "You, as <i>Ann", "Bo"])
     browser.screenshot("sender-end")

@@ -61,6 +61,7 @@ async function record(ending: () => Promise<void>): Promise<void> {
   await visit.page.waitForSelector("body.recording");
   await visit.until(async () => assert((await visit.chunkSizes()).length > TAKE_CHUNKS));
   model.takes.push((await visit.chunkSizes()).slice(0, TAKE_CHUNKS).reduce((a, b) => a + b));
+  if (!visit.isFull) await visit.until(checkStored); // while it is still recording
   await ending();
   await visit.page.waitForSelector("body:not(.recording)");
   if (visit.isFull) await visit.page.waitForSelector(".not-kept");
