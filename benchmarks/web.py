@@ -56,6 +56,6 @@ def main() -> None:
     samples = speech(SECONDS)
     rows = [*timed("encode", samples.tobytes()), *timed("decode", vocoder.encode(samples, RATE, effort="fast"))]
     table(("Work", "Processor time", "The first time, with loading", "Peak memory"), rows)
-    rows = [sizes("The page and its scripts", [WEB / "dist" / "index.html", *(WEB / "dist" / "static").iterdir()])]
+    rows = [sizes("The page and its scripts", [WEB / "dist" / "index.html", *(WEB / "dist" / "static").rglob("*")])]
     rows += [sizes(f"`{path.name}`", [path]) for path in sorted((WEB / "files").iterdir())]
     table(("Download", "As it is", "With gzip"), rows)
