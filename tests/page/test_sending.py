@@ -145,6 +145,7 @@ def test_a_take_outlives_a_double_tap_a_muted_take_a_reload_and_a_lost_microphon
     assert_on_screen(page, ".play", ".packets li")
 
     page.evaluate("isMuted = true")
+    page.wait_for_timeout(500)  # or the press is part of a double tap
     page.locator("#record").hover()
     page.mouse.down()
     speak_for(page, 1)

@@ -29,7 +29,7 @@ CALIBRATIONS = {
     "classic": Calibration(
         0.6, (0.65, -3.35, 0.4), 0.1, doubtful_risk=0.65, low_confidence=0.3, rival_lead=30.0, letter_lead=40.0
     ),
-    "hybrid": Calibration(1.0, (0.03, -3.01, 0.64), 0.315),
+    "hybrid": Calibration(1.0, (-2.31, -1.42, 1.71), 0.284),
     "world": Calibration(1.0, (-1.6, -1.82, 0.88), 0.326),
 }
 
