@@ -53,9 +53,15 @@ def test_the_site_is_installable_takes_shares_and_can_cancel_its_codec(playwrigh
         expect(cards(page, ".complete")).to_have_count(1)
         assert not any(request.startswith("POST") for request in host.requests)
 
-        drop(page, {"note.wav": note.read_bytes()})
-        expect(page.locator(".sent .busy")).to_contain_text("%")
-        page.get_by_role("button", name="Cancel").click()
+        # The page presses Cancel itself at the first progress, since a fast machine would finish before a click came.
+        page.evaluate("""() => new MutationObserver((_, observer) => {
+            if (!document.querySelector(".sent .busy")?.textContent.includes("%")) return;
+            observer.disconnect();
+            document.querySelector(".sent .work .quiet").click();
+        }).observe(document.body, {childList: true, characterData: true, subtree: true})""")
+        long = io.BytesIO()
+        soundfile.write(long, np.tile(soundfile.read(note)[0], 8), 16000, format="WAV")
+        drop(page, {"long.wav": long.getvalue()})
         expect(page.locator(".sent .state")).to_have_text("Cancelled.")
         silence = io.BytesIO()
         soundfile.write(silence, np.zeros(8000), 16000, format="WAV")
