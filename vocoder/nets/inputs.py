@@ -13,8 +13,6 @@ PITCH_COLUMN = 0
 PITCH_SCALE = 24.0  # pitch units in one unit of the nets
 HEARD_EXTRAS = 3  # after the mel-cepstrum: pitch, voicing and periodicity
 PRECISIONS = (1.0, 2.0, 4.0)  # of the statics, Δ and ΔΔ; training passes the means through MLPG with these
-# Of every positive float16, by its bits. numpy converts those as small as most posteriors ten times slower.
-_ROOTS = np.sqrt(np.arange(0x7C00, dtype=np.uint16).view(np.float16), dtype=np.float32)
 
 
 def plan_of(

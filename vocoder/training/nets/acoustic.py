@@ -106,14 +106,14 @@ def reconstruct(model: AcousticNets, batch: Batch, analysis: AnalysisSettings, r
 
 
 @torch.no_grad()
-def aim_at_present_rates(model: AcousticNets, batches: Iterable[Batch], analysis: AnalysisSettings) -> None:
+def aim_at_present_rates(model: AcousticNets, measured: Iterable[Batch], analysis: AnalysisSettings) -> None:
     """Make each rung's target what it spends now.
 
     A fixed decoder's tables may put the recipe's targets out of reach, and the price of a bit would rise without end.
     """
     targets = model.transfer_quantiser.targets
     totals, counts = torch.zeros_like(targets), torch.zeros_like(targets)
-    for batch in batches:
+    for batch in measured:
         coded = reconstruct(model, batch, analysis, rounded=True)
         totals.index_add_(0, batch.quality, coded.transfer_rate * coded.speaking)
         counts.index_add_(0, batch.quality, coded.speaking.float())
