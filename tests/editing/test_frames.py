@@ -15,7 +15,7 @@ MODELS = ("world", "hybrid", "classic")
 def assert_same_sound(data):
     (spoken, rate), (decoded, _) = vocoder.synthesize(vocoder.generate(data)), vocoder.decode(data)
     assert (rate, spoken.dtype, len(spoken)) == (16000, np.float32, len(decoded))
-    np.testing.assert_allclose(spoken, decoded, atol=1e-6)
+    np.testing.assert_allclose(spoken, decoded, atol=2**-16)  # half a step of 16-bit audio
 
 
 @pytest.mark.parametrize("model", MODELS)
