@@ -1,5 +1,7 @@
 """Which strings of phones a text allows."""
 
+from unicodedata import normalize
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -83,12 +85,33 @@ def test_other_languages_are_found_and_pronounced(language, text, phones):
     assert allows(language, text, phones)
 
 
+@pytest.mark.parametrize(
+    ("language", "text"),
+    [
+        ("de", "10³ m², 1½ l… geht’s"),
+        ("zh", "你好，⼈！（１２）"),
+        ("fr", "l’eau\u00a0: ﬁn"),
+        ("en", "10³ m², 1½ l… it’s"),
+    ],
+)
+def test_a_text_is_kept_as_written_for_its_caption(language, text):
+    need_module("epitran")
+    assert "".join(piece.written for piece in script_in(language, text, WORLD_PHONES).pieces) == text
+
+
+def test_other_forms_of_a_character_are_read_as_the_plain_one():
+    need_module("epitran")
+    assert allows("zh", "银⾏有３个", "IY N x AA NG Y OW S a N K ɤ")
+    assert allows("fr", "l’eau", "L o")
+
+
 @given(
     st.text(max_size=20) | st.text("019 .,:-/$'aAmKé中ß²", max_size=12), st.sampled_from(["en", "zh", "fr", "ru", "uk"])
 )
 def test_any_text_makes_a_graph(text, language):
     need_module("epitran")
     script = script_in(language, text, WORLD_PHONES)
+    assert normalize("NFC", "".join(piece.written for piece in script.pieces)) == normalize("NFC", text)
     assert len(script.piece_of) == len(script.graph.places)
     assert (script.graph.automaton.targets < len(script.piece_of)).all()
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from vocoder.encoder.words.asides import REMARK
 from vocoder.encoder.words.checking import CheckedWord
 from vocoder.encoder.words.following import UNGUIDED
 from vocoder.encoder.words.script import Script
-from vocoder.encoder.words.subtitles import REMARK
 from vocoder.hmm.word_search import WordPath
 
 _LEAST_EXTRA_S = 0.25  # of speech that the text lacks; less is a breath or a click
@@ -20,7 +20,7 @@ class Place(NamedTuple):
 
 
 def listed(places: Sequence[Place]) -> str:
-    more = f"; and in {len(places) - _MOST_PLACES} more places" * (len(places) > _MOST_PLACES)
+    more = f"; and in {len(places) - _MOST_PLACES} more" * (len(places) > _MOST_PLACES)
     return "; ".join(place.description for place in sorted(places)[:_MOST_PLACES]) + more
 
 

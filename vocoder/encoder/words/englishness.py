@@ -3,8 +3,8 @@
 import re
 from math import log, sqrt
 
+from vocoder.encoder.words.asides import aside_kinds
 from vocoder.encoder.words.spoken import CODE_WORDS, RADIO_PHONES
-from vocoder.encoder.words.subtitles import aside_kinds
 from vocoder.tts.lexicon.dictionary import look_up
 from vocoder.tts.lexicon.lexicon import words_of
 

@@ -135,34 +135,38 @@ def number_readings(language: str, digits: str) -> tuple[Reading, ...]:
     return tuple(dict.fromkeys(tuple((word,) for word in words_of(each.replace("\xad", ""))) for each in said))
 
 
-def _characters(run: str) -> list[Piece]:
+def _characters(written: str, run: str) -> list[Piece]:
     """Return a piece for each Chinese character, which is read as it is among its neighbours, or as it is alone."""
     needed("pypinyin")
     if len(syllables := mandarin_syllables(run)) != len(run):
         syllables = [()] * len(run)
-    pairs = zip(run, syllables, strict=True)
-    return [Piece.of_words(each, each, *[_AS_PHONES + " ".join(phones)] * bool(phones)) for each, phones in pairs]
+    return [
+        Piece.of_words(as_written, character, *[_AS_PHONES + " ".join(phones)] * bool(phones))
+        for as_written, character, phones in zip(written, run, syllables, strict=True)
+    ]
 
 
 def _kind(character: str, language: str) -> str:
     """Return h for a Chinese character, d for a digit, l for a letter, ' for an apostrophe, and otherwise a space."""
-    if _HAN.match(character):
+    if _HAN.fullmatch(unicodedata.normalize("NFKC", character)):
         return "h" if language == "zh" else " "
     if character.isdecimal():
         return "d"
-    return "l" if unicodedata.category(character)[0] in "LM" else "'" if character == "'" else " "
+    return "l" if unicodedata.category(character)[0] in "LM" else "'" if character in "'’" else " "
 
 
 def foreign_pieces(language: str, text: str) -> list[Piece]:
-    text, pieces = unicodedata.normalize("NFKC", text).replace("’", "'"), []
+    """Return the pieces of a text. They keep it as written, for the caption: 10³ must not become 103."""
+    text, pieces = unicodedata.normalize("NFC", text), []
     for run in re.finditer("h+|d+|l+'?|[ ']+", "".join(_kind(character, language) for character in text)):
         written, kind = text[run.start() : run.end()], run[0][0]
+        plain = unicodedata.normalize("NFKC", written).replace("’", "'")
         if kind == "h":
-            pieces += _characters(written)
+            pieces += _characters(written, plain)
         elif kind == "d":
-            pieces.append(Piece(written, [[number_readings(language, written)]]))
+            pieces.append(Piece(written, [[number_readings(language, plain)]]))
         elif kind == "l":
-            word = (written.replace("I", "ı").replace("İ", "i") if language == "tr" else written).lower()
+            word = (plain.replace("I", "ı").replace("İ", "i") if language == "tr" else plain).lower()
             elided = language == "fr" and word in _ELIDED
             pieces.append(Piece.of_words(written, _AS_PHONES + _ELIDED[word] if elided else word.rstrip("'")))
         else:

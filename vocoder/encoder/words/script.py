@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vocoder.arrays import Array
-from vocoder.encoder.words.subtitles import aside_kinds
+from vocoder.encoder.words.asides import aside_kinds
 from vocoder.hmm.word_graph import Automaton, WordGraph, prefix_trees
 from vocoder.message import PAUSE
 

@@ -125,7 +125,7 @@ class TranscriptSource:
             self._unusable = f"Its language seems to be '{likely[0]}', for which there are no pronunciations."
         except MissingDependencyError as error:
             covered, self._unusable = False, str(error)
-        best = max(fits, key=fits.__getitem__, default=None)
-        if best and fits[best].share >= (_PARTLY_FITS if covered or few else _FITS):
+        best = max(fits, key=fits.__getitem__)
+        if fits[best].share >= (_PARTLY_FITS if covered or few else _FITS):
             return best
         return "en" if surely or few else likely[0] if covered else None
