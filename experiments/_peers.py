@@ -15,8 +15,9 @@ import numpy as np
 import vocoder
 from vocoder.arrays import Samples
 from vocoder.audio import atomic_output
+from vocoder.cache import cache_folder
 from vocoder.evaluation import Coded, System, codec2, original, ours
-from vocoder.evaluation.cache import cache_folder, digest
+from vocoder.evaluation.cache import digest
 from vocoder.evaluation.extras import require, torch_on_one_thread
 from vocoder.evaluation.signals import RATE, heard
 

@@ -4,8 +4,9 @@ import sys
 import numpy as np
 import pytest
 
+from vocoder.cache import cache_folder
 from vocoder.errors import VocoderWarning
-from vocoder.evaluation.cache import Cache, cache_folder
+from vocoder.evaluation.cache import Cache
 
 SAMPLES = np.arange(4, dtype=np.float32)
 
@@ -42,7 +43,8 @@ def test_a_folder_that_cannot_be_written_costs_only_a_warning(tmp_path):
 
 def test_processes_share_a_folder(tmp_path):
     script = (
-        "from vocoder.evaluation.cache import Cache, cache_folder\n"
+        "from vocoder.cache import cache_folder\n"
+        "from vocoder.evaluation.cache import Cache\n"
         "judge = Cache(cache_folder()).wrap('a', 1, lambda text: text * 5000)\n"
         "assert all(judge(str(n)) == str(n) * 5000 for n in range(200))"
     )

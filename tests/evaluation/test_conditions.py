@@ -20,6 +20,7 @@ def decibels(first, second):
 def noises(tmp_path):
     for seed in range(3):
         soundfile.write(tmp_path / f"{seed}.wav", np.random.default_rng(seed).normal(0, 0.1 * seed, 8000), 16000)
+        (tmp_path / f"._{seed}.wav").write_bytes(b"\0\5\26\7")  # as macOS leaves beside each file on another disk
     return tmp_path
 
 

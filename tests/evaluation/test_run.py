@@ -109,6 +109,12 @@ def test_without_codec2_the_run_goes_on_and_says_so(calls, manifest, monkeypatch
     assert "Codec 2 was left out" in text
 
 
+def test_a_manifest_may_be_named_with_its_language_as_for_training(calls, manifest):
+    need_program("c2enc")
+    german, english = json.loads(run_evaluation([f"de={manifest}", manifest], measures=["mcd"], as_json=True))
+    assert (german["name"], german["language"], english["language"]) == ("set", "de", "en")
+
+
 def test_an_existing_plot_is_refused_before_any_work(calls, manifest):
     need_program("c2enc")
     with pytest.raises(OutputError, match="already exists"):

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from difflib import SequenceMatcher
 
 import numpy as np
@@ -16,7 +17,7 @@ from training.babble import RATE, Watched, speak, train_in
 from vocoder.dsp.analysis import analyse
 from vocoder.errors import CorpusError, ModelError
 from vocoder.hmm.labels import Labels
-from vocoder.model.file import read_model
+from vocoder.model.file import read_model, write_model
 from vocoder.model.phones import WORLD_PHONES
 from vocoder.nets.inputs import PLAN_SIZE
 from vocoder.nets.logmel import log_mel
@@ -230,6 +231,38 @@ def test_a_fixed_decoder_keeps_its_own_rates_whatever_the_recipe_asks(tmp_path, 
     net = torch.load(tmp_path / "my.model.work" / "voice" / "checkpoint.pt")["net"]
     assert net["transfer_quantiser.targets"][-1] > 50
     assert len(net["voice_quantiser.log_prices"].unique()) == 1
+
+
+def test_refining_on_transcripts_that_are_all_wrong_is_refused(tmp_path, taught, models, corpus):
+    rows = [row.split("\t") for row in corpus.read_text("utf-8").splitlines()[1:5]]
+    said = " ".join(text for _, text in rows)[::-1]
+    (tmp_path / "list.tsv").write_text(f"file\ttext\n{corpus.parent / rows[0][0]}\t{said}", "utf-8")
+    recipe = f'refine = true\nstart_from = "{taught / "my.model"}"\n' + HYBRID
+    with pytest.raises(CorpusError, match="No transcript fits its recording"):
+        train_nets(tmp_path, tmp_path / "list.tsv", models, recipe, 1, lexicon="letters")
+
+
+def test_a_changed_start_or_noise_under_the_same_name_trains_the_nets_again(
+    tmp_path, monkeypatch, taught, models, corpus
+):
+    def stamp():
+        with pytest.raises(KeyboardInterrupt):
+            train_nets(tmp_path, corpus, models, recipe, 1, lexicon="letters", noise=tmp_path / "noise")
+        return (tmp_path / "my.model.work" / "scorer.stamp").read_text()
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(hybrid, "together", interrupt)
+    start, recipe = read_model(taught / "my.model"), f'refine = true\nstart_from = "{tmp_path / "start"}"\n' + HYBRID
+    write_model(start, tmp_path / "start")
+    (tmp_path / "noise").mkdir()
+    shutil.copy(corpus.parent / "0.wav", tmp_path / "noise" / "a.wav")
+    first, unchanged = stamp(), stamp()
+    shutil.copy(corpus.parent / "1.wav", tmp_path / "noise" / "a.wav")
+    other_noise = stamp()
+    write_model(replace(start, encoder=replace(start.encoder, prior_weight=0.123)), tmp_path / "start", force=True)
+    assert first == unchanged != other_noise != stamp()
 
 
 def test_a_model_with_other_phones_cannot_be_refined(tmp_path, models, corpus):

@@ -20,6 +20,7 @@ def test_a_file_changes_only_what_it_names(tmp_path):
     ("text", "words"),
     [
         ('extends = "modern"', "extends must be one of classic, hybrid"),
+        ('extends = ["world"]', "extends must be one of classic, hybrid"),
         ("scorer.schedule.steps = 5", "begin with a line such as extends"),
         ('extends = "classic"\n[hmm', "needs correcting"),
         ('extends = "classic"\nhmm.mixture = 2', "hmm.mixture is not a setting"),

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vocoder.audio import atomic_output, output_errors
-from vocoder.cache import cache_folder as cache_folder
+from vocoder.cache import cache_folder
 from vocoder.errors import OutputError, VocoderWarning
 
 P = ParamSpec("P")

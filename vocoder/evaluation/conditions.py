@@ -31,7 +31,7 @@ def noise(folder: str | os.PathLike[str], snr_db: float, seed: int = 0) -> Condi
     """
     if not -100 <= snr_db <= 100:
         raise OptionError(f"The signal-to-noise ratio must be from -100 to 100 dB, not {snr_db}.")
-    files = sorted(path for path in Path(folder).rglob("*") if path.suffix.lower() in _NOISE_SUFFIXES)
+    files = sorted(path for path in Path(folder).rglob("[!.]*") if path.suffix.lower() in _NOISE_SUFFIXES)
     if not files:
         raise CorpusError(f"{folder} holds no noise. Name a folder of {', '.join(sorted(_NOISE_SUFFIXES))} files.")
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from vocoder.cache import cache_folder
 from vocoder.errors import ModelError, OptionError
-from vocoder.evaluation.cache import cache_folder
 from vocoder.evaluation.extras import require, torch_on_one_thread
 from vocoder.evaluation.languages import comparable
 from vocoder.evaluation.signals import RATE, Float32Array

@@ -15,6 +15,7 @@ from vocoder.evaluation.measures import ALL
 from vocoder.evaluation.plot import png_bytes
 from vocoder.evaluation.scoring import Progress, check_utterances, evaluate, file_names
 from vocoder.evaluation.systems import codec2, original, ours
+from vocoder.training.corpus.language_path import LanguagePath
 from vocoder.training.corpus.manifest import read_manifest
 
 
@@ -38,7 +39,7 @@ def run_evaluation(
     """Judge the codec at each rate beside the original and Codec 2, and return the text for standard output.
 
     There is a report for each manifest under each condition: Markdown tables, or with `as_json` a JSON list.
-    `language` is that of the files for which their manifest names none.
+    `language` is that of the files for which neither their manifest nor `LANGUAGE=MANIFEST` names one.
     No `model` means the default, no `bitrates` 300, no `conditions` clean speech, and no `measures` all of them.
     """
     if not manifests:
@@ -57,7 +58,10 @@ def run_evaluation(
         notes.append(f"The best effort encodes with a judge's own model, so it has no {' or '.join(sorted(barred))}.")
 
     spoilers = [parse_condition(text) for text in conditions or ["clean"]]
-    sets = [(_name(Path(manifest)), read_manifest(manifest)) for manifest in manifests]
+    sets = [
+        (_name(path), [replace(each, language=each.language or stated) for each in read_manifest(path)])
+        for path, stated in map(LanguagePath.named, manifests)
+    ]
     for _, utterances in sets:
         check_utterances(utterances)
     runs = [(name, utterances, condition) for name, utterances in sets for condition in spoilers]

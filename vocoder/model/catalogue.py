@@ -17,13 +17,17 @@ _SHARED_SCORER = SHIPPED_FOLDER / "shared.scorer"  # of every shipped model that
 _LOADING = threading.Lock()
 
 
+def model_path(choice: str | os.PathLike[str]) -> Path:
+    return SHIPPED_FOLDER / f"{choice}.model" if choice in SHIPPED else Path(choice)
+
+
 def load_model(choice: ModelChoice) -> Model:
     """Return a model by name or path. It is read once, and again if its file changes."""
     if isinstance(choice, Model):
         return choice
     if not isinstance(choice, str | os.PathLike) or "\0" in str(choice):
         raise OptionError(f"`model` must be {', '.join(SHIPPED)} or the path of a model file, not {choice!r:.40}.")
-    path = SHIPPED_FOLDER / f"{choice}.model" if choice in SHIPPED else Path(choice)
+    path = model_path(choice)
     try:
         status = path.stat()
     except OSError:

@@ -11,7 +11,7 @@ from vocoder.hmm.labels import Labels
 from vocoder.message import PAUSE
 from vocoder.payload.tables import frequencies
 from vocoder.training.corpus.language import read_sentences
-from vocoder.training.corpus.texts import Text
+from vocoder.training.corpus.language_path import LanguagePath
 from vocoder.training.corpus.transcripts import Pronouncer
 from vocoder.training.jobs.store import Arrays, Shard
 from vocoder.training.jobs.work import Work
@@ -53,7 +53,7 @@ def _scaled(grams: Counts, most: float) -> Counts:
     return grams[0], grams[1] * min(1, most / grams[1].sum())
 
 
-def _text_phones(text: Text, pronouncer: Pronouncer) -> Iterator[Indices]:
+def _text_phones(text: LanguagePath, pronouncer: Pronouncer) -> Iterator[Indices]:
     """Yield the phones of each line that can be pronounced without a guess."""
     numbers = {phone: number for number, phone in enumerate(pronouncer.phones)}
     lines = [" ".join(words) for words in read_sentences(text.path)]
@@ -62,7 +62,7 @@ def _text_phones(text: Text, pronouncer: Pronouncer) -> Iterator[Indices]:
         yield np.array([*(numbers[phone] for phones in chosen for phone in phones), PAUSE])
 
 
-def train_ngram(work: Work, recipe: Recipe, pronouncer: Pronouncer, texts: Sequence[Text]) -> Arrays:
+def train_ngram(work: Work, recipe: Recipe, pronouncer: Pronouncer, texts: Sequence[LanguagePath]) -> Arrays:
     """Return `successors`, `phone_table` and any languages' `starts`, from the alignments and any further text."""
     tables, phones, order = recipe.tables, len(pronouncer.phones), recipe.tables.ngram_order
     counts: dict[str, Counts] = {}

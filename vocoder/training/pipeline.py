@@ -13,7 +13,7 @@ from vocoder.arrays import Array
 from vocoder.audio.output import output_errors
 from vocoder.errors import CorpusError
 from vocoder.message import SAMPLE_RATE
-from vocoder.model.catalogue import load_model
+from vocoder.model.catalogue import load_model, model_path
 from vocoder.model.file import scorer_path, write_model
 from vocoder.model.kinds import kind_of
 from vocoder.model.model import Model
@@ -21,8 +21,8 @@ from vocoder.packet.header import OWN_MODEL
 from vocoder.training.checks import check_extra, check_not_an_input, check_output, check_sources
 from vocoder.training.corpus import features, transcripts
 from vocoder.training.corpus.exclusion import read_speakers
+from vocoder.training.corpus.language_path import LanguagePath
 from vocoder.training.corpus.manifest import Utterance, read_manifest
-from vocoder.training.corpus.texts import Text
 from vocoder.training.hmm.baum_welch import Hmms
 from vocoder.training.hmm.classic import train_classic
 from vocoder.training.hmm.hmms import train_hmms
@@ -54,16 +54,23 @@ class Sources:
     excluded: Sequence[Path] = ()  # manifests, folders or lists of ids, whose speakers are left out
 
     @property
-    def corpora(self) -> list[Text]:
-        return [Text.named(name) for name in self.manifests]
+    def corpora(self) -> list[LanguagePath]:
+        return [LanguagePath.named(name) for name in self.manifests]
 
     @property
-    def sentences(self) -> list[Text]:
-        return [Text.named(name) for name in self.texts]
+    def sentences(self) -> list[LanguagePath]:
+        return [LanguagePath.named(name) for name in self.texts]
 
 
 def _version(path: str | Path | None, work: Work) -> object:
     return path if path is None or path == transcripts.LETTERS else versions([path], work.folder)
+
+
+def _net_inputs(work: Work, sources: Sources, recipe: Recipe) -> list[str | None]:
+    """Return the versions of the files that only the nets read. A model's file holds a digest of its scorer."""
+    folders = filter(None, [sources.noise, sources.rooms])
+    files = [path for folder in folders for path in sorted(folder.rglob("*")) if path.is_file()]
+    return versions(files + [model_path(recipe.start_from)] * bool(recipe.start_from), work.folder)
 
 
 def _lengths(work: Work, column: str) -> Array:
@@ -143,9 +150,11 @@ def outline_to_refine(work: Work, sources: Sources, recipe: Recipe) -> tuple[Mod
     if sources.texts:
         raise CorpusError("Refining keeps the model's n-grams, so it cannot use --text. Leave out one or the other.")
     start = load_model(recipe.start_from)
-    pronouncer, _, aligned = _prepare(work, sources, recipe, start.fingerprint)
+    pronouncer, _, aligned = _prepare(work, sources, recipe, _version(model_path(recipe.start_from), work))
     align_by_scorer(work, recipe, pronouncer.phones)
     _report(work)
+    if not _aligned_seconds(work):
+        raise CorpusError("No transcript fits its recording. Check the manifests' text, and its language.")
     return replace(start, id=OWN_MODEL, fingerprint=b"", encoder=recipe.encoder), None, aligned, aligned
 
 
@@ -174,7 +183,8 @@ def build_model(work: Work, sources: Sources, recipe: Recipe) -> Model:
         from vocoder.training.nets.hybrid import add_nets
 
         surroundings = Surroundings(*(folder and folder.resolve() for folder in (sources.noise, sources.rooms)))
-        trained, model = add_nets(work, recipe.for_corpus(_aligned_seconds(work)), model, aligned, surroundings)
+        inputs = repr((aligned, _net_inputs(work, sources, recipe)))
+        trained, model = add_nets(work, recipe.for_corpus(_aligned_seconds(work)), model, inputs, surroundings)
     else:
         assert recipe.codebooks and hmms
         sizes = (codec.voice_sizes, codec.stages, tables.shape_bits)

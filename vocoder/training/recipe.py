@@ -188,7 +188,7 @@ def _plain(name: str | Path) -> dict[str, Any]:
         if "codec" not in table:
             raise ValueError('codec is missing. To list only what differs, begin with a line such as extends = "world"')
         return table
-    if base not in KINDS:
+    if not isinstance(base, str) or base not in KINDS:
         raise ValueError(f"extends must be one of {', '.join(KINDS)}")
     return {key: value for key, value in _merged(_plain(base), table).items() if value is not False}
 

@@ -11,11 +11,11 @@ from vocoder.encoder.recognised import RecognisedSpan
 from vocoder.encoder.recogniser import Recogniser
 from vocoder.encoder.span_quantiser import SpanSettings, quantised, transfer_search
 from vocoder.model.model import Model
-from vocoder.model.settings import CodecSettings
 from vocoder.payload.channels import Counter
 from vocoder.payload.syntax import FRESH
 from vocoder.payload.tables import frequencies
 from vocoder.quantize import pitch, scalar
+from vocoder.training.hmm.hmms import some_shards
 from vocoder.training.jobs.store import Arrays, Shard
 from vocoder.training.jobs.work import Work
 from vocoder.training.recipe import Recipe
@@ -28,7 +28,7 @@ _PRIOR_COUNT = 12.0
 
 def _priors(recipe: Recipe, phones: int) -> Arrays:
     """Return each table's shape, filled with probabilities that let the first pass run."""
-    codec: CodecSettings = recipe.codec
+    codec = recipe.codec
     qualities, stages = len(codec.qualities), codec.stages
     sizes = np.array([len(q.durations) for q in codec.qualities])[:, None, None]
     steps = np.array([q.pitch_step for q in codec.qualities] * (codec.pitch_rows // qualities))[:, None]
@@ -83,7 +83,7 @@ def _count(model: Model, shard: Shard) -> Arrays:
 
 def count_tables(work: Work, recipe: Recipe, model: Model) -> Arrays:
     """Return better tables than the model's, and `rates`: the bits that a spoken tick took at each quality."""
-    shards = [work.shards[i] for i in np.unique(np.linspace(0, len(work.shards) - 1, recipe.tables.shards).astype(int))]
+    shards = some_shards(work.shards, recipe.tables.shards)
     counts, tables = work.runner.sum("counting symbols", partial(_count, model), shards), {}
     for name, prior in _priors(recipe, len(model.phones)).items():
         prior = prior / prior.sum(axis=-1, keepdims=True)

@@ -85,12 +85,12 @@ def add_scorer(
     )
 
 
-def add_nets(work: Work, recipe: Recipe, model: Model, aligned: str, surroundings: Surroundings) -> tuple[str, Model]:
-    """Return a digest of the stages, and the model with its nets."""
+def add_nets(work: Work, recipe: Recipe, model: Model, inputs: str, surroundings: Surroundings) -> tuple[str, Model]:
+    """Return a digest of the stages, and the model with its nets. They are trained again when `inputs` changes."""
     assert recipe.voice
     torch.set_flush_denormal(True)
     start = model
-    scored, model = add_scorer(work, recipe, model, (aligned, surroundings, recipe.start_from), surroundings)
+    scored, model = add_scorer(work, recipe, model, (inputs, surroundings), surroundings)
     every_nth = recipe.voice.recognise_every_nth_shard
     recognised = work.stage("recognition", scored, every_nth, recipe.keep_decoder, columns=["degraded", "recognised"])
     # The earlier scorer has not learned these recordings, so it errs on them as a scorer does on new speech.
