@@ -2,8 +2,6 @@
 
 import warnings
 
-from charset_normalizer import from_bytes
-
 from vocoder.errors import TextError, VocoderWarning
 
 # What editors, shells and spreadsheets write, with the likeliest first. Among all of the library's encodings, a text as
@@ -20,6 +18,8 @@ def decode_text(data: bytes, name: str = "The input", *, warn: bool = True) -> s
 
     Bytes that are neither UTF-8 nor marked are read by a guess, which is told in a warning unless `warn` is false.
     """
+    from charset_normalizer import from_bytes  # slow to import, and most commands read no text
+
     readings = from_bytes(data, cp_isolation=list(_RANKS), threshold=_MOST_CHAOS, preemptive_behaviour=False)
     reading = min(readings, key=lambda reading: _RANKS[reading.encoding], default=None)
     if reading is None or (reading.encoding in _GUESSES and reading.chaos > _MOST_CHAOS_OF_A_GUESS):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from vocoder.charset import decode_text
 from vocoder.errors import (
     BitstreamError,
     DamagedError,
@@ -86,8 +87,6 @@ def most_telling(faults: Iterable[Fault], opening: bytes) -> BitstreamError:
 
 
 def _is_text(data: bytes) -> bool:
-    from vocoder.charset import decode_text  # slow to import, and needed only for this error
-
     try:
         return "".join(decode_text(data, warn=False).split()).isprintable()
     except TextError:
