@@ -66,8 +66,8 @@ class Connection:
 class _Stream(StreamResults):
     _connection: Connection
 
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+    def __init__(self, line: Connection) -> None:
+        self._connection = line
 
     def close(self) -> None:
         """Leave without waiting for the rest."""
