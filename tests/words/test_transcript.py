@@ -2,6 +2,7 @@
 
 import re
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -86,6 +87,13 @@ def test_another_language_names_the_extra_that_it_needs(speech, sent, monkeypatc
     monkeypatch.setattr(foreign, "_transliterator", foreign._transliterator.__wrapped__)
     monkeypatch.setattr(foreign, "pronunciations", foreign.pronunciations.__wrapped__)
     assert re.search("not used.*extra 'best'", sent(speech[0][:48000], transcript="Potrzebujemy wody i leków.")[1])
+
+
+def test_another_language_in_a_locale_that_is_not_utf_8_names_the_remedy(speech, sent, monkeypatch):
+    monkeypatch.setattr(foreign, "locale", SimpleNamespace(getpreferredencoding=lambda _: "cp1252"))
+    monkeypatch.setattr(foreign, "_transliterator", foreign._transliterator.__wrapped__)
+    monkeypatch.setattr(foreign, "pronunciations", foreign.pronunciations.__wrapped__)
+    assert re.search("not used.*PYTHONUTF8", sent(speech[0][:48000], transcript="Potrzebujemy wody i leków.")[1])
 
 
 def test_a_transcript_for_silence_is_reported_as_not_heard(sent):

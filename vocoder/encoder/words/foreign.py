@@ -1,5 +1,6 @@
 """The ways in which a speaker may say a piece of text in a language other than English. Needs the extra `best`."""
 
+import locale
 import logging
 import re
 import sqlite3
@@ -73,6 +74,12 @@ def near_phones(language: str) -> list[tuple[str, str]]:
 
 @cache
 def _transliterator(language: str) -> Callable[[str], str]:
+    # Both libraries open their UTF-8 tables in the locale's encoding, and so fail or misread them.
+    if locale.getpreferredencoding(False).lower() != "utf-8":
+        raise MissingDependencyError(
+            "A language other than English needs Python's UTF-8 mode on this system. "
+            "Set the environment variable PYTHONUTF8 to 1."
+        )
     if language not in _EPITRAN:
         logging.getLogger("orthography2ipa").setLevel(logging.ERROR)  # it warns of a plugin for Portuguese
         return partial(needed("orthography2ipa").transcribe, lang=language)
