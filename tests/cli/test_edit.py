@@ -20,7 +20,7 @@ def test_a_textgrid_goes_out_and_comes_back(run, here, bitstream):
     [
         ("edit c.pv new.pv", 2, "Nothing is to be changed"),
         ("edit c.pv c.TextGrid --semitones 1 --force", 2, "in this order"),
-        ("edit c.pv new.wav --semitones 1", 2, "edit writes a message"),
+        ("edit c.pv new.wav --semitones 1", 2, "the output is a bitstream"),
         ("edit c.pv c.pv --semitones 1 --force", 1, "also an input"),
         ("edit c.pv c.wav new.pv", 1, "c.wav is not a TextGrid"),
         ("edit c.pv new.pv --voice-of c.wav", 1, "c.wav: "),

@@ -24,6 +24,12 @@ def cues_of(path):
         ]
 
 
+def test_a_caption_with_no_name_is_set_apart_from_the_last_senders(run, here):
+    (here / "two.pv").write_bytes(both := vocoder.say("Go", sender="K2ABC") + vocoder.say("Stop"))
+    for ran in (run("decode two.pv two.wav"), run("decode - -", both)):
+        assert "From: K2ABC\nCaption: Go\n\nCaption: Stop\n" in ran.err
+
+
 def test_a_note_goes_from_encode_to_decode_and_inspect(run, here):
     assert not run(["encode", "c.wav", "n.pv", "--caption", "4471 2200", "--sender", "K2ABC"]).status
     for ran in (run("decode n.pv n.wav"), run("decode - -", (here / "n.pv").read_bytes())):

@@ -49,7 +49,7 @@ class Decoding(Job):
     def _from_files(self, sources: Sequence[str], output: "_Output", show_progress: bool) -> Result:
         decoder = vocoder.Decoder(**self.options, wait=None)
         parse(decoder, sources)  # Parsing first is cheap, and raises any error before sound is written.
-        lines = [line for note in decoder.take_notes() for line in note_lines(note)]
+        lines = _paragraphs(decoder.take_notes())[:-1]
         with progress("Decoding", decoder.seconds * SAMPLE_RATE, show_progress) as advance:
             return Result(output.write(decoder.blocks(), advance), missing=decoder.missing, note=lines)
 
@@ -121,10 +121,14 @@ class _GapReporter:
         self._told = list(missing)
 
 
+def _paragraphs(notes: Iterable[Note]) -> list[str]:
+    """End each note with a blank line, or a caption with no name would seem to be the last sender's."""
+    return [line for lines in map(note_lines, notes) if lines for line in (*lines, "")]
+
+
 def _tell_notes(notes: Iterable[Note]) -> None:
-    for note in notes:
-        for line in note_lines(note):
-            tell(line)
+    for line in _paragraphs(notes):
+        tell(line)
 
 
 def parse(decoder: "vocoder.Decoder", sources: Sequence[str]) -> None:

@@ -1,4 +1,4 @@
-"""Tells a folder's inputs from other files beside them, such as a voicemail's .txt."""
+"""Tells recordings and bitstreams from each other, and from other files, such as a voicemail's .txt."""
 
 import mimetypes
 import os
@@ -14,6 +14,12 @@ RECORDING_SUFFIXES = (*WRITTEN_SUFFIXES, ".aac", ".aif", ".aiff", ".al", ".amr",
 _DOCUMENT_TYPES = ("text/", "image/", "application/json", "application/pdf", "application/xml")
 _DOCUMENT_SUFFIXES = (".jsonl", ".log", ".md")  # which not every system has a type for
 _SEARCHED_BYTES = 1 << 20
+
+
+def check_bitstream_name(target: str) -> None:
+    """Refuse what `vocoder encode *.wav --force` would do to the second recording."""
+    if target.lower().endswith(RECORDING_SUFFIXES):
+        raise vocoder.OptionError(f"{target} is a recording's name, but the output is a bitstream. End it in .pv.")
 
 
 def is_no_recording(path: Path, raw: bool) -> bool:

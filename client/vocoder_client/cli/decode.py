@@ -73,7 +73,7 @@ def command(
             "wav" if format is None else format, sample_rate
         )  # A mistake in these is said once, and not for each file.
         raise Exit(run_folder(job, sources[0], target, FORMATS["wav" if format is None else format].suffixes[0]))
-    if target.lower().endswith(".pv") and target not in sources:  # as after `vocoder decode *.pv`
+    if target.lower().endswith((".pv", ".txt")) and target not in sources:  # as after `vocoder decode *.pv`
         raise OptionError(f"The last name is the output, but {target} is a bitstream's. Add one, such as speech.wav.")
     with keeping(sources, target):
         result = job.run(sources, target, show_progress=True)

@@ -31,14 +31,13 @@ def command(
     the tier pitch says its Hz. If the phonemes change and the caption does not, the caption is left out.
     """
     import vocoder
-    from vocoder.audio import FORMATS
     from vocoder_client.cli._files import PIPE, bitstream_chunks, open_output, shown, standard_input
+    from vocoder_client.cli._kinds import check_bitstream_name
 
     (*grids, target), options = names, given(semitones=semitones) | note_options(caption, no_caption, None)
     if len(grids) > 1 or target.lower().endswith(".textgrid"):
         raise OptionError("Give the message, the TextGrid and the new message, in this order: a.pv a.TextGrid b.pv.")
-    if any(target.lower().endswith(each.suffixes) for each in FORMATS.values()):
-        raise OptionError(f"{target} is a recording's name, and edit writes a message. Name it .pv, and decode that.")
+    check_bitstream_name(target)
     if not (grids or options or voice_of):
         raise OptionError("Nothing is to be changed. Give a TextGrid, --semitones, --voice-of or --caption.")
     if [source, *grids, voice_of].count(PIPE) > 1:

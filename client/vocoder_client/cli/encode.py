@@ -60,6 +60,7 @@ def command(
     """Turn a recording, or a folder of them, into a bitstream."""
     from vocoder_client.cli._files import PIPE, check_not_an_input, keeping, read_text, shown
     from vocoder_client.cli._jobs import Encoding
+    from vocoder_client.cli._kinds import check_bitstream_name
 
     is_folder = source != PIPE and os.path.isdir(source)
     if transcript and is_folder:
@@ -79,6 +80,8 @@ def command(
         from vocoder_client.cli._folders import run_folder
 
         raise Exit(run_folder(job, source, target, ".pv"))
+    check_not_an_input(target, [source])
+    check_bitstream_name(target)
     with keeping([source], target):
         report(shown(target), job.run([source], target, show_progress=True))
 

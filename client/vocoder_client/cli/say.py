@@ -73,6 +73,8 @@ def command(
         raise OptionError(
             f"Sizes, a note and --text are for a bitstream, but {target} names audio. End the name in .pv."
         )
+    if not bitstream and target.lower().endswith(".txt"):
+        raise OptionError(f"{target} is a text's name. Add --text for packets, or end the name in .wav for sound.")
     if bitstream and synthesis not in (None, "mlsa"):
         raise OptionError("A bitstream's receiver chooses the synthesis. Give --synthesis to vocoder decode instead.")
     if bitstream and given(format=format, sample_rate=sample_rate):
