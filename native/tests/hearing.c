@@ -18,10 +18,13 @@ int main(int count, char **arguments) {
     pv_scorer *scorer = pv_scorer_take(&memory, &block, pv_runtime_take(&memory, model->operators), columns);
     float *scores = PV_TAKE(&memory, ticks * columns, float);
     if (memory.failed || block.damaged || !ticks) return FAILED;
+    const int floats = pv_max(PV_ANALYSIS_SCRATCH, pv_scorer_scratch(scorer));
+    float *scratch = PV_TAKE(&memory, floats, float);
 
     pv_without_spikes(given, ticks * PV_TICK_SAMPLES, samples);
-    const pv_features *features = pv_analyse(analyser, samples, ticks);
-    pv_score(scorer, samples, ticks, 0, ticks, scores);
+    /* Neither may read what it finds in the scratch, so that is NaN. */
+    const pv_features *features = pv_analyse(analyser, samples, ticks, memset(scratch, 0xFF, floats * sizeof *scratch));
+    pv_score(scorer, samples, ticks, 0, ticks, scores, memset(scratch, 0xFF, floats * sizeof *scratch));
     for (int t = 0; t < ticks; t++) {
         fwrite(&features[t], sizeof *features, 1, stdout);
         fwrite(scores + t * columns, sizeof *scores, columns, stdout);

@@ -2,7 +2,6 @@
 #include "dsp/analysis.h"
 
 #include "dsp/background.h"
-#include "dsp/pitch.h"
 #include "dsp/postfilter.h"
 #include "dsp/spectrum.h"
 #include "dsp/vectors.h"
@@ -18,6 +17,8 @@ enum {
 };
 #define PAST_CUTOFF 1.25f /* where the filter that cuts rumble takes little */
 
+_Static_assert((int)PV_BACKGROUND_SCRATCH <= PV_PITCH_SCRATCH, "the two use the same scratch in turn");
+
 struct pv_analyser {
     const pv_operators *operators;
     int coefficients;
@@ -25,7 +26,7 @@ struct pv_analyser {
     pv_pitch_tracker *tracker;
     pv_fft fft;
     float to_mcep[BINS][PV_MAX_COEFFICIENTS], to_log_powers[PV_MAX_COEFFICIENTS][FEW_ROOM];
-    float samples[PV_WINDOW_SAMPLES], f0_hz[PV_WINDOW_TICKS], periodicity[PV_WINDOW_TICKS];
+    float f0_hz[PV_WINDOW_TICKS], periodicity[PV_WINDOW_TICKS];
     float envelopes[PV_FFT_LANES][BINS], mcep[PV_FFT_LANES][PV_MAX_COEFFICIENTS], log_powers[PV_FFT_LANES][FEW_ROOM];
     pv_features features[PV_WINDOW_TICKS];
 };
@@ -50,16 +51,16 @@ pv_analyser *pv_analyser_take(pv_memory *memory, const pv_model *model) {
     return self;
 }
 
-const pv_features *pv_analyse(pv_analyser *self, const float *samples, int ticks) {
+const pv_features *pv_analyse(pv_analyser *self, const float *samples, int ticks, float *scratch) {
     const pv_operators *operators = self->operators;
     const int count = ticks * PV_TICK_SAMPLES;
-    memcpy(self->samples, samples, count * sizeof *samples);
-    const float cutoff_hz = pv_remove_background(self->background, self->samples, count);
-    pv_track_pitch(self->tracker, self->samples, ticks, cutoff_hz > 0, self->f0_hz, self->periodicity);
+    float *cleaned = memcpy(scratch, samples, count * sizeof *samples), *spare = scratch + PV_WINDOW_SAMPLES;
+    const float cutoff_hz = pv_remove_background(self->background, cleaned, count, spare);
+    pv_track_pitch(self->tracker, cleaned, ticks, cutoff_hz > 0, self->f0_hz, self->periodicity, spare);
     const int edge = (int)lrintf(PAST_CUTOFF * cutoff_hz / (PV_SAMPLE_RATE / 2.0f) * BINS);
     for (int first = 0; first < ticks; first += PV_FFT_LANES) {
         const int rows = pv_min(PV_FFT_LANES, ticks - first);
-        pv_log_envelopes(&self->fft, self->samples, count, self->f0_hz, first, rows, self->envelopes);
+        pv_log_envelopes(&self->fft, cleaned, count, self->f0_hz, first, rows, self->envelopes);
         /* The voice's own lows went with the rumble, and the level just above them stands in. */
         for (int i = 0; i < rows; i++)
             for (int k = 0; k < edge; k++)

@@ -2,8 +2,10 @@
 #ifndef PV_DSP_ANALYSIS_H
 #define PV_DSP_ANALYSIS_H
 
-#include "memory.h"
+#include "dsp/pitch.h"
 #include "model/model.h"
+
+enum { PV_ANALYSIS_SCRATCH = PV_WINDOW_SAMPLES + PV_PITCH_SCRATCH }; /* floats */
 
 typedef struct {
     float mcep[PV_MAX_COEFFICIENTS];
@@ -17,6 +19,6 @@ typedef struct pv_analyser pv_analyser;
 pv_analyser *pv_analyser_take(pv_memory *memory, const pv_model *model);
 
 /* Return the features of up to a window of ticks. They last until the next call. */
-const pv_features *pv_analyse(pv_analyser *analyser, const float *samples, int ticks);
+const pv_features *pv_analyse(pv_analyser *analyser, const float *samples, int ticks, float *scratch);
 
 #endif

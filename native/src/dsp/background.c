@@ -3,7 +3,6 @@
 #include "dsp/fft.h"
 #include "dsp/median.h"
 #include "dsp/vectors.h"
-#include "dsp/windows.h"
 
 #include <math.h>
 
@@ -32,6 +31,8 @@ enum {
 #define RUMBLE_SHARE 0.4f       /* of the speech's power density, above which noise hides it */
 #define LEAST_RUMBLE 0.35f      /* of all the power: less does no harm */
 
+_Static_assert(PV_BACKGROUND_SCRATCH >= PV_WINDOW_SAMPLES + 2 * MARGIN, "the scratch holds a padded window");
+
 typedef struct {
     double cycles;   /* a sample */
     float amplitude; /* 0 where there is no tone */
@@ -42,7 +43,6 @@ struct pv_background {
     int frames;
     pv_complex spectra[MAX_FRAMES][BINS]; /* in which a sinusoid's peak is its amplitude */
     tone tones[BINS];
-    float scratch[PV_WINDOW_SAMPLES + 2 * MARGIN];
 };
 
 pv_background *pv_background_take(pv_memory *memory) {
@@ -170,7 +170,7 @@ static void high_pass(float *padded, float *samples, int count, double cycles) {
     memcpy(samples, padded + MARGIN, count * sizeof *samples);
 }
 
-float pv_remove_background(pv_background *self, float *samples, int count) {
+float pv_remove_background(pv_background *self, float *samples, int count, float *scratch) {
     if ((self->frames = count / (SIZE / 2) - 1) < LEAST_FRAMES) return 0;
     find_spectra(self, samples);
     memset(self->tones, 0, sizeof self->tones);
@@ -182,12 +182,12 @@ float pv_remove_background(pv_background *self, float *samples, int count) {
         first += frames;
     }
     if (found) {
-        memcpy(self->scratch, samples, count * sizeof *samples);
+        memcpy(scratch, samples, count * sizeof *samples);
         for (int k = 0; k < BINS; k++)
-            if (self->tones[k].amplitude > 0) cancel(self->tones[k], self->scratch, count / PV_TICK_SAMPLES, samples);
+            if (self->tones[k].amplitude > 0) cancel(self->tones[k], scratch, count / PV_TICK_SAMPLES, samples);
         find_spectra(self, samples);
     }
     const int top = rumble_top(self);
-    if (top) high_pass(self->scratch, samples, count, (double)top / SIZE);
+    if (top) high_pass(scratch, samples, count, (double)top / SIZE);
     return (float)top * PV_SAMPLE_RATE / SIZE;
 }

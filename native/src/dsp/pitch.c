@@ -3,14 +3,12 @@
 #include "dsp/fft.h"
 #include "dsp/fir.h"
 #include "dsp/median.h"
-#include "dsp/periods.h"
 #include "dsp/vectors.h"
 
 #include <math.h>
 
 enum {
     UNVOICED = 2 * PV_CANDIDATES, /* in place of a candidate's column */
-    MAX_BAND = PV_WINDOW_SAMPLES / PV_PITCH_DECIMATION + 1,
     BAND_PASS_HALF = PV_SAMPLE_RATE / 100,
     SMOOTHING_HALF = PV_SAMPLE_RATE / 250,
     LEAST_VOICED_TICKS = 30, /* for a median to be trusted */
@@ -34,7 +32,7 @@ struct pv_pitch_tracker {
     pv_fft fft;
     int ticks;
     float unvoiced_cost;
-    float band[MAX_BAND], beats[MAX_BAND], rectified[PV_WINDOW_SAMPLES];
+    float *band, *beats, *rectified; /* in the caller's scratch */
     pv_candidates candidates[PV_WINDOW_TICKS];
     float energies[PV_WINDOW_TICKS], expected[PV_WINDOW_TICKS]; /* the second is a log F0 */
     uint8_t back[PV_WINDOW_TICKS][UNVOICED + 1], path[PV_WINDOW_TICKS];
@@ -143,7 +141,8 @@ static bool restore_fundamental(pv_pitch_tracker *self, const float *samples) {
 }
 
 void pv_track_pitch(pv_pitch_tracker *self, const float *samples, int ticks, bool masked, float *f0_hz,
-                    float *periodicity) {
+                    float *periodicity, float *scratch) {
+    self->band = scratch, self->beats = scratch + PV_BAND_SAMPLES, self->rectified = self->beats + PV_BAND_SAMPLES;
     self->ticks = ticks, self->unvoiced_cost = UNVOICED_COST + (masked ? MASKED_LOSS : 0);
     const int count = pv_fir_run(&self->band_pass, self->operators, samples, ticks * PV_TICK_SAMPLES, self->band);
     pv_find_periods(self->operators, self->band, count, ticks, self->candidates, 0, self->energies);

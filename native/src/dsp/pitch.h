@@ -9,8 +9,13 @@
 #ifndef PV_DSP_PITCH_H
 #define PV_DSP_PITCH_H
 
+#include "dsp/periods.h"
 #include "memory.h"
-#include "nets/operators.h"
+
+enum {
+    PV_BAND_SAMPLES = PV_WINDOW_SAMPLES / PV_PITCH_DECIMATION + 1,
+    PV_PITCH_SCRATCH = 2 * PV_BAND_SAMPLES + PV_WINDOW_SAMPLES /* floats */
+};
 
 typedef struct pv_pitch_tracker pv_pitch_tracker;
 
@@ -19,6 +24,6 @@ pv_pitch_tracker *pv_pitch_tracker_take(pv_memory *memory, const pv_operators *o
 /* For up to a window of ticks, write each one's F0 (0 where unvoiced) and its periodicity from 0 to 1.
  * `masked` says that noise hides the lowest harmonics, which are the most periodic, so less correlation will do. */
 void pv_track_pitch(pv_pitch_tracker *tracker, const float *samples, int ticks, bool masked, float *f0_hz,
-                    float *periodicity);
+                    float *periodicity, float *scratch);
 
 #endif

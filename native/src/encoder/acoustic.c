@@ -24,8 +24,8 @@ static moments read_moments(pv_block *block, const char *net, const pv_model *mo
                      pv_block_floats(block, pv_name(net, "spread").text, size)};
 }
 
-static float heard_pitch(const pv_features *features) {
-    return features->f0_hz > 0 ? (pv_to_units(features->f0_hz) - PV_USUAL_UNITS) / PV_PITCH_SCALE : 0;
+static float heard_pitch(const pv_heard_tick *heard) {
+    return heard->f0_hz > 0 ? (pv_to_units(heard->f0_hz) - PV_USUAL_UNITS) / PV_PITCH_SCALE : 0;
 }
 
 /* Each `put` returns the end of what it wrote. */
@@ -38,17 +38,18 @@ static float whisper_emphasis(const pv_heard_tick *ticks, int count) {
     int spoken = 0;
     for (const pv_heard_tick *tick = ticks; tick < ticks + count; tick++) {
         if (tick->phones[0] == PV_PAUSE) continue;
-        if (tick->features.f0_hz > 0) return 0;
+        if (tick->f0_hz > 0) return 0;
         spoken++;
     }
     return spoken >= LEAST_WHISPER_TICKS ? WHISPER_EMPHASIS : 0;
 }
 
-static float *put_heard(float *to, moments scale, const pv_features *features, int loudness, float emphasis) {
-    const float voicing = (float)(features->f0_hz > 0) - emphasis, periodicity = features->periodicity - emphasis;
-    float *extras = put(to, features->mcep, scale.size - PV_HEARD_EXTRAS);
+static float *put_heard(float *to, moments scale, const pv_heard_tick *heard, int loudness, float emphasis) {
+    const float voicing = (float)(heard->f0_hz > 0) - emphasis, periodicity = heard->periodicity - emphasis;
+    const int coefficients = scale.size - PV_HEARD_EXTRAS;
+    pv_mcep_of(heard, coefficients, to);
     to[0] = pv_larger(to[0] - (float)pv_c0_of(loudness), DEEPEST_C0);
-    put(extras, (float[]){heard_pitch(features), voicing, periodicity}, PV_HEARD_EXTRAS);
+    put(to + coefficients, (float[]){heard_pitch(heard), voicing, periodicity}, PV_HEARD_EXTRAS);
     for (int i = 0; i < scale.size; i++) to[i] = (to[i] - scale.centre[i]) / scale.spread[i];
     return to + scale.size;
 }
@@ -92,7 +93,7 @@ void pv_measure_voice(pv_voice_net *self, pv_recognised recognised, int loudness
         int count = 0;
         for (; tick < end && count < BATCH; tick++) {
             if (tick->phones[0] == PV_PAUSE) continue;
-            put_heard(self->inputs + count * self->heard.size, self->heard, &tick->features, loudness, emphasis);
+            put_heard(self->inputs + count * self->heard.size, self->heard, tick, loudness, emphasis);
             put(self->hidden + count++ * width, self->phone_table + tick->phones[0] * width, width);
         }
         pv_linear_add(runtime, &self->first, self->inputs, self->heard.size, count, self->hidden);
@@ -149,12 +150,12 @@ typedef struct {
     int index, start;
 } cursor;
 
-static float *put_tick(const pv_transfer_net *self, float *to, const pv_features *features, const pv_span *span,
+static float *put_tick(const pv_transfer_net *self, float *to, const pv_heard_tick *heard, const pv_span *span,
                        cursor at, int tick, float emphasis) {
     float plan[PV_PLAN_SIZE];
     pv_plan_of(span->pitch, span->point_count, at.start, span->durations[at.index], tick, plan);
-    to = put_heard(to, self->heard, features, span->loudness, emphasis);
-    *to++ = features->f0_hz > 0 ? pv_clipf(4 * (heard_pitch(features) - plan[PV_PITCH_COLUMN]), -4, 4) : 0;
+    to = put_heard(to, self->heard, heard, span->loudness, emphasis);
+    *to++ = heard->f0_hz > 0 ? pv_clipf(4 * (heard_pitch(heard) - plan[PV_PITCH_COLUMN]), -4, 4) : 0;
     const int row = span->language * self->model->phones + span->phones[at.index];
     return put(put(to, self->phone_table + row * PHONE_SIZE, PHONE_SIZE), plan, PV_PLAN_SIZE);
 }
@@ -175,7 +176,7 @@ static void embed(pv_transfer_net *self, const pv_heard_tick *ticks, const pv_sp
         for (int half = 2 * first; half < 2 * (first + count); half++) {
             const int tick = pv_min(half, span->ticks - 1);
             if (tick == at.start + span->durations[at.index]) at = (cursor){at.index + 1, tick};
-            input = put_tick(self, input, &ticks[tick].features, span, at, tick, emphasis);
+            input = put_tick(self, input, &ticks[tick], span, at, tick, emphasis);
             if (half % 2) input = put(input, steady, model->voice_size + QUALITY_SIZE);
         }
         pv_linear_run(&self->runtime, &self->first, self->inputs, self->first.inputs, count, x);

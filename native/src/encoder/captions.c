@@ -38,9 +38,9 @@ static size_t word_end(pv_bytes text, size_t at) {
 
 static bool begins_phone(const pv_heard_tick *tick) { return tick->onsets[0] && tick->phones[0] != PV_PAUSE; }
 
-bool pv_spread_caption(pv_caption *self, const pv_recognised *spans, int count) {
-    const pv_heard_tick *ticks = spans->at; /* the spans lie end to end */
-    const int total = (int)(spans[count - 1].at - ticks) + spans[count - 1].ticks;
+bool pv_spread_caption(pv_caption *self, pv_recognised recording) {
+    const pv_heard_tick *ticks = recording.at;
+    const int total = recording.ticks;
     int phones = 0, tick = 0, passed = 0;
     for (int t = 0; t < total; t++) phones += begins_phone(&ticks[t]);
     self->words.size = 0;

@@ -11,7 +11,7 @@ typedef struct {
 } pv_caption;
 
 /* Time the words at an even pace over the phones that are spoken. Return false if there is no memory. */
-bool pv_spread_caption(pv_caption *caption, const pv_recognised *spans, int count);
+bool pv_spread_caption(pv_caption *caption, pv_recognised recording);
 
 /* The bytes of the words that have been spoken by a tick. */
 size_t pv_caption_due(const pv_caption *caption, int tick);

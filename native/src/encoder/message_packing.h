@@ -3,17 +3,18 @@
 #define PV_ENCODER_MESSAGE_PACKING_H
 
 #include "encoder/framing.h"
+#include "encoder/held.h"
 #include "encoder/packer.h"
 #include "encoder/recogniser.h"
 
-enum {
-    PV_MOST_FILLED_PACKETS = 4
-}; /* a link's message that needs more is sent at a fixed rate, and not spread evenly */
+/* A link's message that needs more packets is sent at a fixed rate, and not spread evenly. */
+enum { PV_MOST_FILLED_PACKETS = 4 };
 
 /* The stages that a recording goes through. */
 typedef struct {
     pv_options options;
     pv_recogniser *recogniser;
+    pv_held held;
     pv_packer *packer;
     pv_framer framer;
 } pv_stages;
@@ -29,7 +30,8 @@ static inline pv_ending pv_ending_of(int64_t samples) {
                        (double)samples / PV_SAMPLE_RATE};
 }
 
-/* Leave all the packets in the framer. A caption that may give way, and does, is taken from the options. */
-int pv_pack_message(pv_stages *stages, const int16_t *samples, size_t count);
+/* Pack what is held, and leave all the packets in the framer. If the caption gives way, it is taken from the options.
+ */
+int pv_pack_message(pv_stages *stages, pv_ending ending);
 
 #endif

@@ -7,10 +7,17 @@
 /* Doubts are known only once the speech is coded, so room is kept: enough for one, and more in a long packet. */
 enum { DOUBT_BYTES = 2, TICKS_PER_DOUBT_BYTE = 400, PACKET_BYTES_PER_DOUBT_BYTE = 32 };
 
+static bool is_signed(const pv_note *note) { return note->sender_size || note->has_serial || note->receipt; }
+
+double pv_note_bits(const pv_text_tables *tables, const pv_note *signature, pv_bytes caption) {
+    const size_t signature_bytes = is_signed(signature) ? pv_write_note(tables, signature, NULL, 0) : 0;
+    return 8 * ((double)signature_bytes + pv_caption_bytes(tables, caption));
+}
+
 pv_note_writer pv_note_writer_start(const pv_text_tables *tables, pv_note signature, const pv_caption *caption,
                                     int packet_size) {
     const int share = (packet_size ? packet_size : PV_MAX_PAYLOAD_BYTES) / PACKET_BYTES_PER_DOUBT_BYTE;
-    const int version = caption->text.size || pv_is_signed(&signature) ? PV_NOTED : PV_PLAIN;
+    const int version = caption->text.size || is_signed(&signature) ? PV_NOTED : PV_PLAIN;
     return (pv_note_writer){tables, caption, version, DOUBT_BYTES + pv_max(share, 2), .next = signature};
 }
 

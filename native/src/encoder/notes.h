@@ -15,9 +15,9 @@ typedef struct {
     size_t sent;  /* bytes of the caption */
 } pv_note_writer;
 
-static inline bool pv_is_signed(const pv_note *note) { return note->sender_size || note->has_serial || note->receipt; }
+/* About how much all the notes add to a message. `signature` has the name, the serial and the request for a receipt. */
+double pv_note_bits(const pv_text_tables *tables, const pv_note *signature, pv_bytes caption);
 
-/* `signature` has the name, the serial and the request for a receipt. */
 pv_note_writer pv_note_writer_start(const pv_text_tables *tables, pv_note signature, const pv_caption *caption,
                                     int packet_size);
 

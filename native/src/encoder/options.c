@@ -35,6 +35,12 @@ static bool in_range(const pv_encoder_options *given) {
            given->fec_percent <= PV_MAX_FEC_PERCENT;
 }
 
+bool pv_caption_gives_way(pv_options *self) {
+    if (!self->caption_may_give_way) return false;
+    self->caption = PV_NO_BYTES, self->caption_may_give_way = false;
+    return true;
+}
+
 int pv_binary_room(const pv_options *options, int sent) {
     if (!options->as_text) return sent;
     const int mark = options->site ? (int)(strlen(options->site) + strlen(PV_LINK_MARK)) : 1;

@@ -22,6 +22,9 @@ typedef struct {
 
 int pv_options_take(pv_options *options, pv_memory *memory, const pv_encoder_options *given);
 
+/* Drop the caption if it may give way, and return whether it did. */
+bool pv_caption_gives_way(pv_options *options);
+
 /* The bytes of a packet that takes `sent` as it is sent. */
 int pv_binary_room(const pv_options *options, int sent);
 

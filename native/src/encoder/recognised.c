@@ -34,7 +34,7 @@ int pv_loudness_of(pv_recognised recognised, int variant) {
     double power = 0;
     int spoken = 0;
     for (const pv_heard_tick *tick = recognised.at; tick < recognised.at + recognised.ticks; tick++)
-        if (tick->phones[variant] != PV_PAUSE) power += exp(tick->features.log_power), spoken++;
+        if (tick->phones[variant] != PV_PAUSE) power += exp(tick->log_power), spoken++;
     const double steps = (10 * log10(power / pv_max(spoken, 1) + 1e-30) - PV_QUIETEST_DB) / PV_LOUDNESS_STEP_DB;
     return (int)lrintf(pv_clipf((float)steps, 0, PV_LOUDNESS_VALUES - 1));
 }

@@ -2,33 +2,15 @@
 #ifndef PV_ENCODER_RECOGNISED_H
 #define PV_ENCODER_RECOGNISED_H
 
-#include "dsp/analysis.h"
 #include "dsp/windows.h"
+#include "encoder/heard_tick.h"
 #include "hmm/viterbi.h"
 
 enum {
     PV_TICKS_IN_SECOND = PV_SAMPLE_RATE / PV_TICK_SAMPLES,
     PV_MAX_AHEAD_TICKS = PV_MAX_SPAN_TICKS + 320, /* that are searched before a span is cut from them */
-    PV_MAX_HELD_TICKS = PV_MAX_AHEAD_TICKS + PV_WINDOW_TICKS,
-    PV_MAX_VARIANTS = 5, /* the best phones, and then the same speech in phones that take ever fewer bits */
-    PV_ROOT_SCALE = 255
+    PV_MAX_HELD_TICKS = PV_MAX_AHEAD_TICKS + PV_WINDOW_TICKS
 };
-#define PV_NO_WORD (-1.0f)
-
-typedef struct {
-    pv_features features;
-    uint8_t phones[PV_MAX_VARIANTS];
-    bool onsets[PV_MAX_VARIANTS]; /* whether the phone begins here */
-
-    /* Each phone's posterior, as its square root times PV_ROOT_SCALE, by the sound alone. */
-    uint8_t roots[PV_MAX_HEARD_PHONES];
-    float entropy, clarity; /* of those posteriors, and the largest of them */
-    float word_risk;        /* the probability that a text's word is wrong here, or PV_NO_WORD */
-} pv_heard_tick;
-
-static inline float pv_posterior(const pv_heard_tick *tick, int phone) {
-    return (float)(tick->roots[phone] * tick->roots[phone]) / (PV_ROOT_SCALE * PV_ROOT_SCALE);
-}
 
 static inline float pv_logistic(float x) { return 1 / (1 + expf(-pv_clipf(x, -50, 50))); }
 

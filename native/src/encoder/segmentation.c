@@ -32,19 +32,19 @@ enum {
 };
 
 static int middle(const pv_outline *outline, int i) { return outline->starts[i] + pv_duration(outline, i) / 2; }
-static bool is_voiced(const pv_heard_tick *tick) { return tick->phones[0] != PV_PAUSE && tick->features.f0_hz > 0; }
+static bool is_voiced(const pv_heard_tick *tick) { return tick->phones[0] != PV_PAUSE && tick->f0_hz > 0; }
 
 /* The tick in the range at which a cut does least harm. Later is better, and a long pause is best. */
 static int best_boundary(pv_recognised ahead, const pv_outline *outline, int earliest, int latest) {
     float loudest = -INFINITY, best = -INFINITY;
-    for (int t = 0; t < ahead.ticks; t++) loudest = pv_larger(loudest, ahead.at[t].features.mcep[0]);
+    for (int t = 0; t < ahead.ticks; t++) loudest = pv_larger(loudest, ahead.at[t].c0);
     int cut = latest;
     for (int i = 0; i < outline->count && outline->starts[i] <= latest; i++) {
         const int duration = pv_duration(outline, i), end = outline->starts[i + 1];
         const bool in_pause = outline->phones[i] == PV_PAUSE && end >= earliest;
         const int tick =
             in_pause ? pv_clip(end - pv_min(duration / 2, LEAD_IN_TICKS), earliest, latest) : outline->starts[i];
-        const float depth = loudest - ahead.at[outline->starts[i]].features.mcep[0];
+        const float depth = loudest - ahead.at[outline->starts[i]].c0;
         const float bonus = in_pause
                                 ? PAUSE_BONUS + LONG_PAUSE_BONUS * pv_smaller((float)duration / LONG_PAUSE_TICKS, 1)
                                 : QUIET_BONUS * pv_smaller(depth / QUIET_NEPERS, 1);
@@ -60,7 +60,7 @@ static int level_change(pv_recognised ahead, const pv_outline *outline, int late
     int voiced = 0, cut = 0, found_at = 0;
     bool in_pause = false;
     for (int t = 0; t < ahead.ticks; t++)
-        if (is_voiced(&ahead.at[t])) c0[voiced++] = ahead.at[t].features.mcep[0];
+        if (is_voiced(&ahead.at[t])) c0[voiced++] = ahead.at[t].c0;
     for (int i = 0, t = 0, at = 0; i < outline->count && middle(outline, i) <= latest; i++) {
         for (; t < outline->starts[i]; t++) at += is_voiced(&ahead.at[t]);
         if (at < LEAST_VOICED_TICKS || at > voiced - LEAST_VOICED_TICKS) continue;
@@ -87,9 +87,10 @@ static voice_summary summarise(pv_recognised side, int coefficients) {
     int voiced = 0;
     for (const pv_heard_tick *tick = side.at; tick < side.at + side.ticks; tick++) {
         if (tick->phones[0] == PV_PAUSE) continue;
-        const float *mcep = tick->features.mcep;
+        float mcep[PV_MAX_COEFFICIENTS];
+        pv_mcep_of(tick, coefficients, mcep);
         for (int m = 0; m < coefficients; m++) summary.means[m] += mcep[m], summary.variances[m] += mcep[m] * mcep[m];
-        if (is_voiced(tick)) pitches[voiced++] = tick->features.f0_hz;
+        if (is_voiced(tick)) pitches[voiced++] = tick->f0_hz;
         summary.ticks++;
     }
     for (int m = 0; summary.ticks && m < coefficients; m++) {

@@ -101,8 +101,7 @@ static void choose_points(pv_span_quantiser *self, const pv_heard_tick *ticks, p
     float f0_hz[PV_MAX_SPAN_TICKS], weights[PV_MAX_SPAN_TICKS];
     for (int i = 0, t = 0; i < span->phone_count; i++)
         for (const int end = t + span->durations[i]; t < end; t++)
-            f0_hz[t] = ticks[t].features.f0_hz,
-            weights[t] = span->phones[i] == PV_PAUSE ? 0 : ticks[t].features.periodicity;
+            f0_hz[t] = ticks[t].f0_hz, weights[t] = span->phones[i] == PV_PAUSE ? 0 : ticks[t].periodicity;
     pv_choose_points(self->model, self->prices, self->pitch_lambdas[span->language][span->quality], f0_hz, weights,
                      span, &self->point_work);
 }

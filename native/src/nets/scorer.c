@@ -33,7 +33,7 @@ struct pv_scorer {
     layer layers[MAX_LAYERS];
     float mel[(CONTEXT + PV_WINDOW_TICKS + 1) * PV_BANDS];
     pv_attention *attention;
-    float *x, *pairs, *means, *queries, *keys, *values, *hidden;
+    float *x, *pairs, *means, *queries, *keys, *values, *hidden; /* in the caller's scratch */
 };
 
 static layer read_layer(pv_block *block, const char *name, int width, int hidden) {
@@ -75,15 +75,21 @@ pv_scorer *pv_scorer_take(pv_memory *memory, pv_block *block, pv_runtime runtime
     self->output = pv_linear_read(block, "scorer.output", width, 0);
     self->log_priors = pv_block_floats(block, "weighted_log_priors", columns);
     block->damaged |= width % PV_HEAD || self->output.outputs < 2 * columns;
-
-    float **for_frames[] = {&self->x, &self->queries, &self->values};
-    for (int i = 0; i < PV_LENGTH(for_frames); i++) *for_frames[i] = PV_TAKE(memory, MAX_FRAMES * width, float);
     self->attention = pv_attention_take(memory, runtime, width);
-    self->pairs = PV_TAKE(memory, MAX_FRAMES / 2 * width, float);
-    self->means = PV_TAKE(memory, MAX_FRAMES / 2 * width, float);
-    const int widest = pv_max(pv_max(hidden, 3 * width), self->output.outputs);
-    self->hidden = self->keys = PV_TAKE(memory, pv_max(BATCH * widest, MAX_FRAMES * width), float); /* used in turn */
     return self;
+}
+
+int pv_scorer_scratch(const pv_scorer *self) {
+    const int widest = pv_max(pv_max(self->layers->up.outputs, 3 * self->width), self->output.outputs);
+    return 3 * MAX_FRAMES * self->width + pv_max(BATCH * widest, MAX_FRAMES * self->width);
+}
+
+/* The upper layers have half the rows, which leaves half of two arrays for their `pairs` and `means`. */
+static void share_out(pv_scorer *self, float *scratch) {
+    const int size = MAX_FRAMES * self->width;
+    self->x = scratch, self->queries = scratch + size, self->values = scratch + 2 * size;
+    self->pairs = self->queries + size / 2, self->means = self->values + size / 2;
+    self->hidden = self->keys = scratch + 3 * size; /* used in turn */
 }
 
 /* Two convolutions of three taps, the second with a stride of 2, and then each frame's position. */
@@ -140,7 +146,8 @@ static void run_upper_layers(pv_scorer *self, int frames, int start, int stop) {
             self->x[t * width + k] += self->pairs[at] - self->means[at] + (t % 2 ? 1.0f : -1.0f) * differences[at];
 }
 
-void pv_score(pv_scorer *self, const float *samples, int ticks, int start, int stop, float *scores) {
+void pv_score(pv_scorer *self, const float *samples, int ticks, int start, int stop, float *scores, float *scratch) {
+    share_out(self, scratch);
     const int frames = (ticks + 1) / 2, width = self->width, columns = self->columns;
     float *mel = self->mel + CONTEXT * PV_BANDS;
     pv_log_mel_run(&self->log_mel, self->runtime.operators, samples, ticks * PV_TICK_SAMPLES, 2 * frames, mel);

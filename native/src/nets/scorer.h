@@ -11,8 +11,11 @@ typedef struct pv_scorer pv_scorer;
 
 pv_scorer *pv_scorer_take(pv_memory *memory, pv_block *block, pv_runtime runtime, int columns);
 
+/* How many floats of scratch it needs. */
+int pv_scorer_scratch(const pv_scorer *scorer);
+
 /* Hear up to a window of ticks. For those from `start` to `stop`, write (tick, column) scaled log likelihoods: the
  * posteriors, divided by a power of the states' priors. */
-void pv_score(pv_scorer *scorer, const float *samples, int ticks, int start, int stop, float *scores);
+void pv_score(pv_scorer *scorer, const float *samples, int ticks, int start, int stop, float *scores, float *scratch);
 
 #endif

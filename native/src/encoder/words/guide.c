@@ -23,7 +23,7 @@ pv_word_guide *pv_word_guide_take(pv_memory *memory, pv_block *block, const pv_n
 }
 
 void pv_word_guide_start(pv_word_guide *self) {
-    self->first = self->held = 0, self->loop.token = PV_ANYWHERE;
+    self->loop.token = PV_ANYWHERE;
     if (self->transcript) pv_transcript_start(self->transcript);
     if (self->word_model) pv_word_model_start(self->word_model);
 }

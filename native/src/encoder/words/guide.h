@@ -11,7 +11,7 @@ typedef struct pv_word_guide pv_word_guide;
 pv_word_guide *pv_word_guide_take(pv_memory *memory, pv_block *block, const pv_network *network,
                                   const char *transcript);
 
-/* Begin a pass through a recording. */
+/* Begin the recording. */
 void pv_word_guide_start(pv_word_guide *guide);
 
 /* Take up to a window of (tick, column) scores. */

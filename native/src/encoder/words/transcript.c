@@ -47,10 +47,7 @@ pv_transcript *pv_transcript_take(pv_memory *memory, pv_block *block, const pv_n
     return self->script.graph.trees ? self : NULL;
 }
 
-void pv_transcript_start(pv_transcript *self) {
-    pv_word_tracker_start(&self->tracker, &self->script.graph, 0);
-    self->verdict_count = 0;
-}
+void pv_transcript_start(pv_transcript *self) { pv_word_tracker_start(&self->tracker, &self->script.graph, 0); }
 
 void pv_transcript_push(pv_transcript *self, pv_frame_scores heard) {
     for (int t = 0; t < heard.count; t++) pv_word_tracker_push(&self->tracker, heard, t);

@@ -51,10 +51,8 @@ static void begin(search *each, const pv_word_graph *graph, int tick) {
 }
 
 void pv_word_model_start(pv_word_model *self) {
-    for (int i = 0; i < SEARCHES; i++) self->searches[i].tracker.stop = 0;
     if (self->english.trees) begin(self->searches, &self->english, 0);
     self->recent = pv_phone_bits_start(self->network->model);
-    self->latest = NULL;
 }
 
 static int likeliest_language(pv_word_model *self, pv_frame_scores heard) {
