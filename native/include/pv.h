@@ -147,6 +147,12 @@ typedef struct pv_decoder pv_decoder;
 PV_API int pv_decoder_create(pv_decoder **decoder, const pv_model *const *models, int count, double wait_s);
 PV_API void pv_decoder_destroy(pv_decoder *decoder);
 
+/* The same in `room` of the caller's, whose size the first gives. Only packets that wait, and their notes, then come
+ * from malloc. So it too must be destroyed. */
+PV_API int pv_decoder_size(const pv_model *const *models, int count);
+PV_API int pv_decoder_init(pv_decoder **decoder, void *room, size_t size, const pv_model *const *models, int count,
+                           double wait_s);
+
 /* Take more of a file or a byte stream. Each `sender`, which may be NULL, is kept apart. `now_s` is from any clock that
  * does not go back. While nothing comes, push no bytes every so often, to let time pass. This only parses, and is
  * quick. Bytes that ask for over an hour of sound, and a second more for each byte, give PV_LIMIT_EXCEEDED. */
@@ -169,6 +175,9 @@ PV_API int64_t pv_decoder_length(const pv_decoder *decoder);
 /* A sentence for each stretch that has been given up as lost or damaged, from number 0. Past the last, NULL. Silence
  * stands in its place, where its length is known. One is withdrawn if a missing end comes after all. */
 PV_API const char *pv_decoder_gap(const pv_decoder *decoder, int number);
+
+/* Only 1,000 are listed, so a decoder that stays on a radio should forget those that it has shown. */
+PV_API void pv_decoder_forget_gaps(pv_decoder *decoder);
 
 /* Describe what has been parsed and not yet read, as JSON that lasts until the next call: its `models`, `seconds`,
  * `packets`, `packetBytes`, `languages`, `phonemes`, `pitch`, and `bits` by field. No net is run. */
@@ -198,30 +207,29 @@ PV_API int pv_decoder_packet(pv_decoder *decoder, pv_sorted_packet *packet);
 
 /* ---- Encoding ----
  *
- * Push a recording's samples, in any chunks, and finish. Take the packets that are ready after each call. The first
- * come when the recording ends or is a minute long. After an error, every call returns it again, and the encoder can
- * only be destroyed.
+ * Push a recording's samples, in any chunks, and finish. Most of the work is done as they are pushed. Take the packets
+ * that are ready after each call: the first come when the recording ends, or is about a minute long. After an error,
+ * every call returns it again, and the encoder can only be destroyed.
  */
 
-/* Memory is flat, except that `max_bytes` or a caption needs all of the recording held, at 90 kB a second. Past this
- * length they give PV_LIMIT_EXCEEDED, but a caption that is only the transcript is left out. */
+/* With `max_bytes` or a caption, no packet comes until the end, and the state has 7 MB more room for what it has
+ * recognised. Past this length they give PV_LIMIT_EXCEEDED, but a caption that is only the transcript is left out. */
 #define PV_MAX_HELD_S 600
 
 typedef struct pv_encoder pv_encoder;
 
 /* {0} gives the defaults. Texts are UTF-8 or NULL, and are copied. The note counts within every size. */
 typedef struct {
-    int bitrate;      /* a ceiling from 100 to 600 bit/s, headers included: 300 by default */
-    int max_bytes;    /* or else the best speech that fits so many bytes */
-    int packet_size;  /* split it into packets that decode alone, of at most so many bytes: 32 or more */
-    const char *link; /* or else into a link's, which it fills unless there is a `bitrate` */
-    int fec_percent;  /* of repair packets to add: up to 200 */
-    bool text;        /* whether each packet is a printable line, with its newline */
-    const char
-        *transcript;     /* what was said. Its English words and digits guide the search, unless the sound disagrees. */
-    const char *caption; /* text that must go with the speech. By default the transcript does, if it fits. */
-    bool no_caption;     /* not even that */
-    const char *sender;  /* a name of up to PV_MAX_NAME_CHARACTERS */
+    int bitrate;            /* a ceiling from 100 to 600 bit/s, headers included: 300 by default */
+    int max_bytes;          /* or else the best speech that fits so many bytes */
+    int packet_size;        /* split it into packets that decode alone, of at most so many bytes: 32 or more */
+    const char *link;       /* or else into a link's, which it fills unless there is a `bitrate` */
+    int fec_percent;        /* of repair packets to add: up to 200 */
+    bool text;              /* whether each packet is a printable line, with its newline */
+    const char *transcript; /* what was said. Its English words and digits guide the search. */
+    const char *caption;    /* text that must go with the speech. By default the transcript does, if it fits. */
+    bool no_caption;        /* not even that */
+    const char *sender;     /* a name of up to PV_MAX_NAME_CHARACTERS */
     bool receipt, has_serial;
     uint16_t serial;
     const char *site; /* makes each line a web link to this address: http(s), in plain URL characters but # and ~ */
@@ -234,9 +242,8 @@ PV_API const char *pv_link_name(int number);
 PV_API int pv_encoder_create(pv_encoder **encoder, const pv_model *model, const pv_encoder_options *options);
 PV_API void pv_encoder_destroy(pv_encoder *encoder);
 
-/* The same in `room` of the caller's, whose size the first gives. Only what grows then comes from malloc: the packets
- * not yet taken, the doubts, and a recording that is held. So it too must be destroyed. A decoder has no such call,
- * since it holds whatever arrives out of turn. */
+/* The same in `room` of the caller's, whose size the first gives. Only the packets not yet taken, the doubts, and a few
+ * bytes for each word and span then come from malloc. So it too must be destroyed. */
 PV_API int pv_encoder_size(const pv_model *model, const pv_encoder_options *options);
 PV_API int pv_encoder_init(pv_encoder **encoder, void *room, size_t size, const pv_model *model,
                            const pv_encoder_options *options);
@@ -249,9 +256,8 @@ PV_API int pv_encoder_finish(pv_encoder *encoder);
 PV_API int pv_encoder_packet(pv_encoder *encoder, const uint8_t **packet);
 
 typedef struct {
-    float confidence; /* the share of the speech that is expected to be heard right, from 0 to 1 */
-    const pv_stretch
-        *doubts; /* where it was probably misheard, or is not the transcript. They last as the encoder does. */
+    float confidence;         /* the share of the speech that is expected to be heard right, from 0 to 1 */
+    const pv_stretch *doubts; /* where it was probably misheard. They last as the encoder does. */
     int doubt_count;
     bool has_speech;       /* if not, only silence was coded */
     bool low_confidence;   /* whether the sender should be warned */

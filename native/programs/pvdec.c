@@ -1,5 +1,6 @@
 /* pvdec: from a bitstream to bare samples, in the manner of Codec 2's c2dec. */
 #include "files.h"
+#include "output.h"
 
 #include <string.h>
 

@@ -1,6 +1,8 @@
 /* pvenc: from bare samples to a bitstream, in the manner of Codec 2's c2enc. */
 #include "files.h"
+#include "output.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -102,6 +104,10 @@ static void refuse_sound_file(const char *path, const char *start, size_t size) 
              path);
 }
 
+static _Noreturn void refuse_length(const char *path) {
+    fail(FAILED, "%s lasts over %d s, the most for --max-bytes or --caption. Split it.", path, PV_MAX_HELD_S);
+}
+
 static void write_ready(pv_encoder *encoder, const char *input) {
     const uint8_t *packet;
     for (int size; (size = checked(pv_encoder_packet(encoder, &packet), input));) write_output(packet, (size_t)size);
@@ -133,18 +139,20 @@ int main(int count, char **arguments) {
         fail(FAILED, "The address in --site leaves too little of a packet for speech. Give a shorter one.");
     checked(error, error == PV_INVALID_TEXT ? "--transcript, --caption or --sender" : model_path);
 
+    const bool is_held = asked.options.max_bytes || (asked.options.caption && *asked.options.caption);
+    if (is_held && file_size(input) / 2 > PV_MAX_HELD_S * PV_SAMPLE_RATE) refuse_length(path);
+
     open_output(asked.paths[1], path);
     int16_t samples[4000];
     bool first = true;
     for (size_t size; (size = fread(samples, 1, sizeof samples, input)); first = false) {
         if (first) refuse_sound_file(path, (const char *)samples, size);
         const int pushed = pv_encoder_push(encoder, samples, size / sizeof *samples);
-        if (pushed == PV_LIMIT_EXCEEDED)
-            fail(FAILED, "%s lasts over %d s, the most for --max-bytes or --caption. Split it.", path, PV_MAX_HELD_S);
+        if (pushed == PV_LIMIT_EXCEEDED && is_held) refuse_length(path);
         checked(pushed, path);
         write_ready(encoder, path);
     }
-    if (ferror(input)) fail(FAILED, "Cannot read %s.", path);
+    if (ferror(input)) fail(FAILED, "Cannot read %s: %s.", path, strerror(errno));
     checked(pv_encoder_finish(encoder), path);
     write_ready(encoder, path);
     finish_output();

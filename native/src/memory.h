@@ -18,6 +18,12 @@ void *pv_take(pv_memory *memory, size_t count, size_t size);
 
 void pv_release(pv_memory *memory);
 
+/* A new memory, which has what is left of this one's room, or else uses malloc as this one does. */
+static inline pv_memory pv_rest_of(const pv_memory *memory) {
+    return memory->room ? (pv_memory){memory->room + memory->taken, .size = memory->size - memory->taken}
+                        : (pv_memory){0};
+}
+
 /* Bytes, or items of one type, whose number is not known beforehand. It starts as {0}. */
 typedef struct {
     uint8_t *data;

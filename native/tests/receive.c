@@ -1,6 +1,7 @@
 /* receive WAIT_S MODEL...: run decoders by the records on standard input, without making sound. A record is a letter,
- * a sender's letter or 0, the time as a double, and bytes. `s` pushes a stream, `d` a datagram, and `f` finishes and
- * begins again. After each, print the samples so far, the gaps, and the notes. */
+ * a sender's letter or 0, the time as a double, and bytes. `s` pushes a stream, `d` a datagram, `g` forgets the gaps
+ * and then pushes a datagram, and `f` finishes and begins again. After each, print the samples so far, the gaps, and
+ * the notes. */
 #include "print.h"
 
 #include <stdlib.h>
@@ -21,6 +22,7 @@ int main(int count, char **arguments) {
         const char sender[] = {(char)record[1], 0};
         double now_s;
         memcpy(&now_s, record + 2, sizeof now_s);
+        if (*record == 'g') pv_decoder_forget_gaps(decoder);
         const int error = *record == 'f'
                               ? pv_decoder_finish(decoder)
                               : (*record == 's' ? pv_decoder_push : pv_decoder_push_datagram)(

@@ -8,7 +8,7 @@ import pytest
 
 import vocoder
 from format import note_vectors, vectors
-from native.built import BUILD, all_blocks, model_block, note_from, printed, records, run
+from native.built import BUILD, RUNNER, all_blocks, model_block, note_from, printed, records, run
 from vocoder.export import exported
 
 
@@ -79,6 +79,35 @@ def test_pvdec_finds_the_models_beside_it(tmp_path):
     assert len(run(tmp_path / "pvdec", "-", "-", data=data).stdout) == 2 * len(vocoder.decode(data)[0])
     (tmp_path / "world-decoder.pvm").unlink()
     assert b"vocoder export" in run(tmp_path / "pvdec", "-", "-", data=data, status=1).stderr
+
+
+def test_a_decoder_in_the_callers_memory_plays_each_model_alike_in_under_8_mb():
+    names = ("classic", "world", "hybrid", "classic")
+    streams = [vectors.bitstream(f"{name}-{100 if i < 3 else 300}") for i, name in enumerate(names)]
+    blocks = dict(zip(("world", "hybrid", "classic"), all_blocks(), strict=True))
+    alone = [
+        run("pvdec", "--model", blocks[name], "-", "-", data=data) for name, data in zip(names, streams, strict=True)
+    ]
+    done = run("tests/room", *all_blocks(), data=b"".join(streams))
+    assert done.stdout == b"".join(each.stdout for each in alone)
+    assert int(done.stderr) < 8e6
+
+
+def test_gaps_are_listed_again_once_a_full_list_is_forgotten():
+    good = vectors.bitstream("classic-100")
+    faults = [b"d" + bytes(9) + data for data in (good[:-1], good[:-1] + bytes([good[-1] ^ 1]))]
+    steps = records([*faults * 501, b"g" + faults[0][1:]])
+    *_, full, again = printed(run("tests/receive", "10", model_block("classic"), data=steps))
+    assert "More is missing" in full["gaps"][-1]
+    assert again["gaps"] == full["gaps"][:1]
+
+
+@pytest.mark.skipif("node" in RUNNER, reason="WASI has no permissions")
+def test_a_private_file_stays_private_when_it_is_replaced(tmp_path):
+    target = tmp_path / "out.raw"
+    target.touch(0o600)
+    run("pvdec", "--model", model_block("classic"), "-", target, data=vectors.bitstream("classic-100"))
+    assert target.stat().st_size and target.stat().st_mode & 0o777 == 0o600
 
 
 def test_a_failure_leaves_the_files_as_they_were(tmp_path):

@@ -10,7 +10,7 @@ import soundfile
 from scipy import signal
 
 import vocoder
-from native.built import RUNNER, model_block, run
+from native.built import RUNNER, model_block, printed, run
 from support import DEMO as DEMO_PATH
 from support import ROOT, need_module
 from vocoder.dsp.analysis import analyse, log_power
@@ -160,6 +160,24 @@ def test_long_recording_leaves_as_it_goes_whatever_its_chunks():
     assert done.stdout == pvenc(samples, "--packet-size", "200").stdout
 
 
+@pytest.mark.skipif(bool(RUNNER), reason="ten minutes take too long in an emulator")
+def test_memory_is_flat_and_under_32_mb_for_the_longest_recording_that_is_held():
+    [(at_first, most, at_last)] = printed(run("tests/held", model_block("world")))
+    assert 10e6 < at_first < most < min(at_first + 50e3, 32e6)
+    assert at_last == 0
+
+
+def test_spans_are_cut_again_for_the_length_that_the_recording_turns_out_to_have():
+    """Until its end, it is cut for the lowest rate, and those spans would fill only two packets."""
+    data, (expected, _) = (
+        clip_with("--max-bytes", "200", "--packet-size", "50").stdout,
+        python(CLIP, max_bytes=200, packet_size=50),
+    )
+    assert 0.8 * len(expected) < len(data) <= 200
+    assert max(len(packet.data) for packet in split([data])) <= 50
+    assert likeness(data, expected) > 0.75
+
+
 def test_silence_takes_a_few_bytes_and_keeps_its_length():
     done = pvenc(np.zeros(RATE + 7, np.int16))
     assert len(done.stdout) < 12 and b"No speech" in done.stderr
@@ -180,8 +198,6 @@ def test_links_are_pythons():
         (CLIP[:0], [], 1, "invalid_audio"),
         (CLIP[: RATE * 3 // 2], ["--max-bytes", "9"], 1, "does_not_fit"),
         (np.frombuffer(b"RIFF\0\0\0\0WAVE", np.int16), [], 1, "ffmpeg"),
-        (np.zeros(601 * RATE, np.int16), ["--caption", "Hello"], 1, "over 600 s"),
-        (np.zeros(601 * RATE, np.int16), ["--max-bytes", "9000"], 1, "over 600 s"),
         (CLIP[:0], ["--transcript", "..."], 1, "invalid_text"),
         pytest.param(CLIP[:0], ["--caption", "\udcff"], 1, "invalid_text", marks=NOT_IN_NODE),
         (CLIP[:0], ["--sender", "x" * 17], 2, "16 characters"),
@@ -193,6 +209,13 @@ def test_links_are_pythons():
 def test_refusal_names_its_cause_and_writes_nothing(samples, options, status, said):
     done = pvenc(samples, *(model_block(each) if each == "world-decoder" else each for each in options), status=status)
     assert said in done.stderr.decode() and not done.stdout
+
+
+@pytest.mark.parametrize("option", ["--caption", "--max-bytes"])
+def test_a_file_that_is_too_long_to_hold_is_refused_before_it_is_read(option, tmp_path):
+    (tmp_path / "long").write_bytes(b"RIFF" + bytes(2 * 600 * RATE - 2))  # reading it would give another refusal
+    done = run("pvenc", "--model", model_block("world"), option, "9000", tmp_path / "long", "-", status=1)
+    assert b"over 600 s" in done.stderr and not done.stdout
 
 
 def test_web_links_are_pythons_and_fit_their_link():

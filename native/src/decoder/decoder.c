@@ -15,6 +15,7 @@ struct pv_decoder {
     int listed_messages, listed_packets; /* the second are of the next message */
 
     pv_synthesizer *synthesizer; /* of the model that spoke last */
+    pv_memory synthesizer_memory;
     const pv_model *model;
     bool in_run; /* it holds samples back, until it is flushed */
 
@@ -23,13 +24,19 @@ struct pv_decoder {
     int silence; /* samples still to be read before that packet's speech */
 };
 
-int pv_decoder_create(pv_decoder **result, const pv_model *const *models, int count, double wait_s) {
+static int change_model(pv_decoder *self, const pv_model *model) {
+    pv_release(&self->synthesizer_memory);
+    self->synthesizer_memory = pv_rest_of(&self->memory);
+    self->model = model;
+    return pv_synthesizer_take(&self->synthesizer, &self->synthesizer_memory, model);
+}
+
+static int begin(pv_decoder **result, pv_memory memory, const pv_model *const *models, int count, double wait_s) {
     *result = NULL;
     if (count < 1 || !(wait_s >= 0)) return PV_INVALID_OPTION;
     for (int i = 0; i < count; i++)
         for (int j = 0; j <= i; j++)
             if (!models[i] || (j < i && models[i]->id == models[j]->id)) return PV_INVALID_OPTION;
-    pv_memory memory = {0};
     pv_decoder *self = PV_TAKE(&memory, 1, pv_decoder);
     const pv_models known = {PV_TAKE(&memory, count, pv_known_model), count, PV_TAKE(&memory, 1, pv_live_message)};
     if (memory.failed) {
@@ -43,9 +50,44 @@ int pv_decoder_create(pv_decoder **result, const pv_model *const *models, int co
     return PV_OK;
 }
 
+/* Try every model in a new decoder, and return the most memory that it took. */
+static int most_taken(pv_decoder *self, const pv_model *const *models, int count) {
+    size_t most = 0;
+    for (int i = 0; i < count; i++) {
+        const int error = change_model(self, models[i]);
+        if (error) return error;
+        if (self->synthesizer_memory.taken > most) most = self->synthesizer_memory.taken;
+    }
+    return self->memory.taken + most > INT32_MAX ? PV_NO_MEMORY : (int)(self->memory.taken + most);
+}
+
+int pv_decoder_create(pv_decoder **result, const pv_model *const *models, int count, double wait_s) {
+    return begin(result, (pv_memory){0}, models, count, wait_s);
+}
+
+int pv_decoder_size(const pv_model *const *models, int count) {
+    pv_decoder *trial;
+    const int error = pv_decoder_create(&trial, models, count, 0);
+    const int size = error ? error : most_taken(trial, models, count);
+    pv_decoder_destroy(trial);
+    return size;
+}
+
+int pv_decoder_init(pv_decoder **result, void *room, size_t size, const pv_model *const *models, int count,
+                    double wait_s) {
+    *result = NULL;
+    if (!room) return PV_INVALID_OPTION;
+    pv_decoder *self;
+    const int error = begin(&self, (pv_memory){.room = room, .size = size}, models, count, wait_s);
+    const int taken = error ? error : most_taken(self, models, count);
+    if (taken < 0) return taken;
+    *result = self;
+    return PV_OK;
+}
+
 void pv_decoder_destroy(pv_decoder *self) {
     if (!self) return;
-    pv_synthesizer_destroy(self->synthesizer);
+    pv_release(&self->synthesizer_memory);
     pv_parser_free(&self->parser);
     free(self->packet);
     pv_buffer_free(&self->summary);
@@ -90,6 +132,8 @@ int pv_decoder_finish(pv_decoder *self) {
 const char *pv_decoder_gap(const pv_decoder *self, int number) {
     return pv_gap_sentence(&self->parser.listener.gaps, number);
 }
+
+void pv_decoder_forget_gaps(pv_decoder *self) { self->parser.listener.gaps.size = 0; }
 
 int pv_decoder_inspect(pv_decoder *self, const char **json) {
     const int error = pv_summarise(self->parser.first, self->parser.listener.models.scratch, &self->summary);
@@ -140,11 +184,7 @@ static void end_run(pv_decoder *self, int trim, bool fade) {
 }
 
 static void speak(pv_decoder *self, const pv_span *span) {
-    if (self->model != self->packet->model) {
-        pv_synthesizer_destroy(self->synthesizer);
-        self->model = self->packet->model;
-        self->parser.listener.error = pv_synthesizer_create(&self->synthesizer, self->model);
-    }
+    if (self->model != self->packet->model) self->parser.listener.error = change_model(self, self->packet->model);
     if (!self->synthesizer) return;
     pv_synthesizer_push(self->synthesizer, span, self->packet->standalone);
     self->in_run = true;

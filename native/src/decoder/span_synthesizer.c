@@ -12,7 +12,6 @@ enum {
 };
 
 struct pv_synthesizer {
-    pv_memory memory;
     int coefficients;
     pv_trajectory *trajectory;
     pv_waveform_settings settings;
@@ -28,28 +27,17 @@ struct pv_synthesizer {
     int faded_in;
 };
 
-int pv_synthesizer_create(pv_synthesizer **result, const pv_model *model) {
-    pv_memory memory = {0};
+int pv_synthesizer_take(pv_synthesizer **result, pv_memory *memory, const pv_model *model) {
     pv_block block = model->block;
-    pv_synthesizer *self = PV_TAKE(&memory, 1, pv_synthesizer);
+    pv_synthesizer *self = PV_TAKE(memory, 1, pv_synthesizer);
     *result = NULL;
     if (!self) return PV_NO_MEMORY;
     self->coefficients = model->coefficients;
-    self->trajectory = pv_trajectory_take(model, &block, &memory);
-    pv_waveform_read(&self->settings, model, &block, &memory);
-    if (block.damaged || memory.failed) {
-        pv_release(&memory);
-        return block.damaged ? PV_INVALID_MODEL : PV_NO_MEMORY;
-    }
-    self->memory = memory;
+    self->trajectory = pv_trajectory_take(model, &block, memory);
+    pv_waveform_read(&self->settings, model, &block, memory);
+    if (block.damaged || memory->failed) return block.damaged ? PV_INVALID_MODEL : PV_NO_MEMORY;
     *result = self;
     return PV_OK;
-}
-
-void pv_synthesizer_destroy(pv_synthesizer *self) {
-    if (!self) return;
-    pv_memory memory = self->memory;
-    pv_release(&memory);
 }
 
 /* Return where the next samples go. */

@@ -6,12 +6,13 @@
 #ifndef PV_DECODER_SPAN_SYNTHESIZER_H
 #define PV_DECODER_SPAN_SYNTHESIZER_H
 
+#include "memory.h"
 #include "model/model.h"
 
 typedef struct pv_synthesizer pv_synthesizer;
 
-int pv_synthesizer_create(pv_synthesizer **synthesizer, const pv_model *model);
-void pv_synthesizer_destroy(pv_synthesizer *synthesizer);
+/* Whatever the result, the memory is the caller's to release. */
+int pv_synthesizer_take(pv_synthesizer **synthesizer, pv_memory *memory, const pv_model *model);
 
 void pv_synthesizer_push(pv_synthesizer *synthesizer, const pv_span *span, bool standalone);
 
