@@ -36,6 +36,8 @@ const void *map_file(const char *path, size_t *size) {
     return data;
 }
 
+const char *input_name(const char *path) { return strcmp(path, "-") == 0 ? "The input" : path; }
+
 FILE *open_input(const char *path) {
     FILE *input = strcmp(path, "-") == 0 ? in_binary(stdin) : fopen(path, "rb");
     if (!input) fail(FAILED, "Cannot read %s: %s.", path, strerror(errno));

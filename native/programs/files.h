@@ -28,6 +28,7 @@ const char *shipped_model(const char *argv0, const char *name);
 
 /* "-" is standard input. */
 FILE *open_input(const char *path);
+const char *input_name(const char *path);
 
 /* Read up to `size` bytes, without waiting on a pipe for more than it has. Return 0 at the end. */
 size_t read_input(FILE *input, void *data, size_t size);

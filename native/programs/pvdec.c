@@ -49,7 +49,7 @@ int main(int count, char **arguments) {
     if (count == 2 && (strcmp(arguments[1], "--help") == 0 || strcmp(arguments[1], "-h") == 0)) return puts(USAGE) < 0;
     const bool has_model = count == 5 && strcmp(arguments[1], "--model") == 0;
     if (!has_model && (count != 3 || strncmp(arguments[1], "--", 2) == 0)) fail(WRONG_USAGE, "%s", USAGE);
-    const char *input_path = arguments[count - 2];
+    const char *input_path = arguments[count - 2], *name = input_name(input_path);
     FILE *input = open_input(input_path);
 
     /* Only the default model has to be there. */
@@ -60,20 +60,20 @@ int main(int count, char **arguments) {
         if (can_read(path)) models[model_count++] = open_model(path);
     }
     pv_decoder *decoder;
-    checked(pv_decoder_create(&decoder, (const pv_model *const *)models, model_count, PV_UNTIL_FINISHED), input_path);
+    checked(pv_decoder_create(&decoder, (const pv_model *const *)models, model_count, PV_UNTIL_FINISHED), name);
 
     open_output(arguments[count - 1], input_path);
     char chunk[4096];
     for (size_t size; (size = read_input(input, chunk, sizeof chunk));) {
-        checked(pv_decoder_push(decoder, chunk, size, NULL, 0), input_path);
-        write_ready(decoder, input_path);
+        checked(pv_decoder_push(decoder, chunk, size, NULL, 0), name);
+        write_ready(decoder, name);
     }
-    checked(pv_decoder_finish(decoder), input_path);
-    write_ready(decoder, input_path);
+    checked(pv_decoder_finish(decoder), name);
+    write_ready(decoder, name);
     finish_output();
 
     int gaps = 0;
-    for (const char *gap; (gap = pv_decoder_gap(decoder, gaps)); gaps++) fprintf(stderr, "%s: %s\n", input_path, gap);
+    for (const char *gap; (gap = pv_decoder_gap(decoder, gaps)); gaps++) fprintf(stderr, "%s: %s\n", name, gap);
     pv_decoder_destroy(decoder);
     while (model_count) pv_model_destroy(models[--model_count]);
     return gaps ? PARTS_MISSING : 0;

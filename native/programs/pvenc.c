@@ -77,7 +77,8 @@ static request parsed(int count, char **arguments) {
         if (strncmp(arguments[i], "--", 2) != 0 && paths < 2) {
             asked.paths[paths++] = arguments[i];
         } else if (!take_flag(&asked.options, arguments[i])) {
-            if (i + 1 == count || !take_value(&asked, arguments[i], arguments[i + 1])) fail(WRONG_USAGE, "%s", USAGE);
+            if (i + 1 == count || !take_value(&asked, arguments[i], arguments[i + 1]))
+                fail(WRONG_USAGE, "%s is not an option, or has no value after it.\n%s", arguments[i], USAGE);
             i++;
         }
     }
@@ -91,21 +92,53 @@ static request parsed(int count, char **arguments) {
     return asked;
 }
 
-/* A sound file would be coded at the wrong speed, or as noise. */
-static void refuse_sound_file(const char *path, const char *start, size_t size) {
-    static const char MAGIC[][5] = {"RIFF", "RF64",  "FORM",  "fLaC", "OggS",
-                                    "caff", "ID3\3", "ID3\4", "#!AM", "\x1A\x45\xDF\xA3"};
-    bool has_header = size >= 8 && memcmp(start + 4, "ftyp", 4) == 0;
-    for (size_t i = 0; i < sizeof MAGIC / sizeof *MAGIC; i++)
-        has_header |= size >= 4 && memcmp(start, MAGIC[i], 4) == 0;
-    if (has_header)
-        fail(FAILED,
-             "%s is a sound file, and not bare samples. Convert it: ffmpeg -i FILE -f s16le -ar 16000 -ac 1 IN.raw",
-             path);
+static bool has_at(const char *start, size_t size, size_t at, const char *magic) {
+    return size >= at + 4 && memcmp(start + at, magic, 4) == 0;
 }
 
-static _Noreturn void refuse_length(const char *path) {
-    fail(FAILED, "%s lasts over %d s, the most for --max-bytes or --caption. Split it.", path, PV_MAX_HELD_S);
+static bool is_sound_file(const char *start, size_t size) {
+    static const char MAGIC[][5] = {"RIFF",
+                                    "riff",
+                                    "RF64",
+                                    "FORM",
+                                    "fLaC",
+                                    "OggS",
+                                    "caff",
+                                    ".snd",
+                                    "NIST",
+                                    "#!AM",
+                                    "ID3\3",
+                                    "ID3\4",
+                                    "\x1A\x45\xDF\xA3"};
+    static const size_t MP3_INFO_AT[] = {13, 21, 36}; /* in the first frame, by its version and channels */
+    bool found = has_at(start, size, 4, "ftyp");
+    for (size_t i = 0; i < sizeof MAGIC / sizeof *MAGIC; i++) found |= has_at(start, size, 0, MAGIC[i]);
+    for (size_t i = 0; i < sizeof MP3_INFO_AT / sizeof *MP3_INFO_AT; i++)
+        found |= has_at(start, size, MP3_INFO_AT[i], "Xing") || has_at(start, size, MP3_INFO_AT[i], "Info");
+    return found;
+}
+
+/* Whether it is nothing but packets, of which the last may be cut off. */
+static bool is_bitstream(const pv_model *model, const char *start, size_t size) {
+    pv_decoder *decoder;
+    checked(pv_decoder_create(&decoder, &model, 1, PV_UNTIL_FINISHED), "pvenc");
+    pv_decoder_push_datagram(decoder, start, size, NULL, 0);
+    const bool found = pv_decoder_length(decoder) && !(pv_decoder_faults(decoder) & ~(1u << -PV_TRUNCATED));
+    pv_decoder_destroy(decoder);
+    return found;
+}
+
+/* Either would be coded as noise, and the second over the recording whose name was given for the output. */
+static void refuse_other_kinds(const char *name, const pv_model *model, const char *start, size_t size) {
+    if (is_sound_file(start, size))
+        fail(FAILED,
+             "%s is a sound file, and not bare samples. Convert it: ffmpeg -i FILE -f s16le -ar 16000 -ac 1 IN.raw",
+             name);
+    if (is_bitstream(model, start, size)) fail(FAILED, "%s is a bitstream already. Decode it with pvdec.", name);
+}
+
+static _Noreturn void refuse_length(const char *name) {
+    fail(FAILED, "%s lasts over %d s, the most for --max-bytes or --caption. Split it.", name, PV_MAX_HELD_S);
 }
 
 static void write_ready(pv_encoder *encoder, const char *input) {
@@ -126,8 +159,9 @@ static void tell(const pv_encoder_report *report) {
 
 int main(int count, char **arguments) {
     const request asked = parsed(count, arguments);
-    const char *path = asked.paths[0], *model_path = asked.model ? asked.model : shipped_model(arguments[0], "world");
-    FILE *input = open_input(path);
+    const char *name = input_name(asked.paths[0]);
+    const char *model_path = asked.model ? asked.model : shipped_model(arguments[0], "world");
+    FILE *input = open_input(asked.paths[0]);
     pv_model *model = open_model(model_path);
     pv_encoder *encoder;
     const int error = pv_encoder_create(&encoder, model, &asked.options);
@@ -140,21 +174,21 @@ int main(int count, char **arguments) {
     checked(error, error == PV_INVALID_TEXT ? "--transcript, --caption or --sender" : model_path);
 
     const bool is_held = asked.options.max_bytes || (asked.options.caption && *asked.options.caption);
-    if (is_held && file_size(input) / 2 > PV_MAX_HELD_S * PV_SAMPLE_RATE) refuse_length(path);
+    if (is_held && file_size(input) / 2 > PV_MAX_HELD_S * PV_SAMPLE_RATE) refuse_length(name);
 
-    open_output(asked.paths[1], path);
+    open_output(asked.paths[1], asked.paths[0]);
     int16_t samples[4000];
     bool first = true;
     for (size_t size; (size = fread(samples, 1, sizeof samples, input)); first = false) {
-        if (first) refuse_sound_file(path, (const char *)samples, size);
+        if (first) refuse_other_kinds(name, model, (const char *)samples, size);
         const int pushed = pv_encoder_push(encoder, samples, size / sizeof *samples);
-        if (pushed == PV_LIMIT_EXCEEDED && is_held) refuse_length(path);
-        checked(pushed, path);
-        write_ready(encoder, path);
+        if (pushed == PV_LIMIT_EXCEEDED && is_held) refuse_length(name);
+        checked(pushed, name);
+        write_ready(encoder, name);
     }
-    if (ferror(input)) fail(FAILED, "Cannot read %s: %s.", path, strerror(errno));
-    checked(pv_encoder_finish(encoder), path);
-    write_ready(encoder, path);
+    if (ferror(input)) fail(FAILED, "Cannot read %s: %s.", name, strerror(errno));
+    checked(pv_encoder_finish(encoder), name);
+    write_ready(encoder, name);
     finish_output();
 
     pv_encoder_report report;

@@ -18,7 +18,7 @@ static const struct {
     [-PV_WRONG_MODEL] = {"wrong_model", "The bitstream was made with another model. Give that one."},
     [-PV_INVALID_MODEL] = {"invalid_model",
                            "The model is damaged, incomplete or of another version. Write it with `vocoder export`."},
-    [-PV_INVALID_TEXT] = {"invalid_text", "A text cannot be used. Give it as UTF-8."},
+    [-PV_INVALID_TEXT] = {"invalid_text", "A text cannot be used. It must be UTF-8, and a transcript needs a word."},
     [-PV_NO_MEMORY] = {"no_memory", "There is not enough memory. Close other programs."},
 };
 

@@ -10,6 +10,7 @@ import soundfile
 from scipy import signal
 
 import vocoder
+from format import vectors
 from native.built import RUNNER, model_block, printed, run
 from support import DEMO as DEMO_PATH
 from support import ROOT, need_module
@@ -197,8 +198,9 @@ def test_links_are_pythons():
     [
         (CLIP[:0], [], 1, "invalid_audio"),
         (CLIP[: RATE * 3 // 2], ["--max-bytes", "9"], 1, "does_not_fit"),
-        (np.frombuffer(b"RIFF\0\0\0\0WAVE", np.int16), [], 1, "ffmpeg"),
-        (CLIP[:0], ["--transcript", "..."], 1, "invalid_text"),
+        (np.frombuffer(vectors.bitstream("world-300"), np.uint8), [], 1, "pvdec"),
+        (CLIP[:0], ["--transcript", "..."], 1, "needs a word"),
+        (CLIP[:0], ["--bitrate=200"], 2, "--bitrate=200 is not an option"),
         pytest.param(CLIP[:0], ["--caption", "\udcff"], 1, "invalid_text", marks=NOT_IN_NODE),
         (CLIP[:0], ["--sender", "x" * 17], 2, "16 characters"),
         (CLIP[:0], ["--bitrate", "99"], 2, "100 to 600"),
@@ -209,6 +211,12 @@ def test_links_are_pythons():
 def test_refusal_names_its_cause_and_writes_nothing(samples, options, status, said):
     done = pvenc(samples, *(model_block(each) if each == "world-decoder" else each for each in options), status=status)
     assert said in done.stderr.decode() and not done.stdout
+
+
+@pytest.mark.parametrize("kind", ["wav", "w64", "rf64", "aiff", "au", "caf", "flac", "ogg", "mp3", "nist"])
+def test_a_sound_file_is_not_taken_for_bare_samples(kind, tmp_path):
+    soundfile.write(tmp_path / f"in.{kind}", CLIP[:4000], RATE)
+    assert b"ffmpeg" in pvenc(np.fromfile(tmp_path / f"in.{kind}", np.uint8), status=1).stderr
 
 
 @pytest.mark.parametrize("option", ["--caption", "--max-bytes"])
