@@ -96,3 +96,12 @@ def test_what_cannot_be_coded_is_refused(port, clip):
         with pytest.raises(Refused) as refusal:
             port.encode(samples, rate, **options)
         assert refusal.value.code == code
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [({"sender": "x" * 17}, "`sender` has over 16"), ({"link": "aprs", "site": f"https://{'x' * 50}.org"}, "`site`")],
+)
+def test_a_text_that_is_too_long_is_named(port, clip, options, said):
+    with pytest.raises(Refused, match=said):
+        port.encode(clip, **options)

@@ -1,6 +1,7 @@
 """The package as someone installs it: from its tarball, outside the checkout."""
 
 import re
+import shutil
 import subprocess
 
 import pytest
@@ -47,12 +48,23 @@ def test_the_readmes_example_runs_in_node_and_has_types(project):
     assert all((installed / name).is_file() for name in ("LICENSE", "NOTICE"))
 
 
+def test_the_files_are_found_from_where_vites_development_server_puts_the_code(project):
+    moved = project / "node_modules" / ".vite" / "deps" / "phonetic-vocoder.mjs"
+    moved.parent.mkdir(parents=True)
+    shutil.copy(project / "node_modules" / "phonetic-vocoder" / "lib" / "index.js", moved)
+    (project / "moved.js").write_text(f"""
+        import {{ Codec }} from {moved.as_uri()!r};
+        console.log((await new Codec().decode({vectors.bitstream("world-text").decode()!r})).samples.length);
+    """)
+    assert int(run("node", "moved.js", folder=project)) == vectors.stored("world-text")["samples"]
+
+
 def test_a_bundle_for_a_browser_plays_with_the_files_that_it_imports(project):
     (project / "app.js").write_text(f"""
         import {{ Codec }} from "phonetic-vocoder";
         import wasm from "phonetic-vocoder/files/pv.wasm";
         import model from "phonetic-vocoder/files/world-decoder.pvz";
-        const codec = new Codec({{ readShipped: async (name) => (name === "pv.wasm" ? wasm : model) }});
+        const codec = new Codec({{ readShipped: async (name) => (name === "pv.wasm" ? wasm.slice().buffer : model) }});
         console.log((await codec.decode({vectors.bitstream("world-text").decode()!r})).samples.length);
     """)
     flags = ["--bundle", "--format=esm", "--target=es2022", "--loader:.wasm=binary", "--loader:.pvz=binary"]

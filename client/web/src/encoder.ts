@@ -61,6 +61,16 @@ function structOf(options: EncodeOptions, put: (data: Uint8Array) => number): In
   return new Int32Array([...sizes, ...note, utf8(site)]);
 }
 
+function created(library: Library, model: number, options: EncodeOptions): number {
+  try {
+    return library.scoped((put) => library.create(library.c.pv_encoder_create, model, put(structOf(options, put))));
+  } catch (error) {
+    // Before there is any speech, only an address can fail to fit.
+    if (!(error instanceof VocoderError) || error.code !== "does_not_fit") throw error;
+    throw new VocoderError(error.code, "`site` leaves too little of a packet for speech. Give a shorter address.");
+  }
+}
+
 function run(library: Library, encoder: number, { samples }: Recording, onProgress?: OnProgress): Encoded {
   const { c } = library;
   for (let at = 0; at < samples.length; at += SAMPLE_RATE) {
@@ -87,11 +97,10 @@ export function encode(
   options: EncodeOptions,
   onProgress?: OnProgress,
 ): Encoded {
-  const { c } = library;
-  const encoder = library.scoped((put) => library.create(c.pv_encoder_create, model, put(structOf(options, put))));
+  const encoder = created(library, model, options);
   try {
     return run(library, encoder, recording, onProgress);
   } finally {
-    c.pv_encoder_destroy(encoder);
+    library.c.pv_encoder_destroy(encoder);
   }
 }

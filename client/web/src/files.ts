@@ -5,7 +5,7 @@ import type { Library } from "./library.ts";
 
 /** A stream, such as a response's body, spares the memory of a second copy. */
 export type Contents = Uint8Array | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
-export type ReadFile = (name: string) => Promise<Contents>;
+export type ReadFile = (name: string) => Promise<Contents | ArrayBuffer>;
 
 // Each is spelled out, so that a bundler finds it. A .pvz file is one part of a block, under gzip.
 const URLS: Record<string, () => URL> = {
@@ -27,7 +27,8 @@ async function* piecesOfFile(url: URL): AsyncGenerator<Uint8Array> {
 
 /** Read a file from where the package is installed, or from where a bundler has put it. */
 export async function readInstalled(name: string): Promise<Contents> {
-  const url = URLS[name]();
+  // Vite 6's development server moves this code to a folder of its own, and leaves the files behind.
+  const url = new URL(URLS[name]().href.replace("/node_modules/.vite/files/", "/node_modules/phonetic-vocoder/files/"));
   if (url.protocol === "file:") return piecesOfFile(url);
   const response = await fetch(url);
   if (!response.ok || !response.body) throw new Error(`${url} gave status ${response.status}.`);

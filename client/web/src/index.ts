@@ -115,7 +115,10 @@ export class Codec {
   #once<Result>(name: string, open: (file: Contents) => Promise<Result>): Promise<Result> {
     if (!this.#loaded.has(name)) {
       const [option, read] = name === this.#own ? ["readFile", this.#readFile] : ["readShipped", this.#readShipped];
-      const loaded = loading(name, option, async () => open(await (read as ReadFile)(name)));
+      const loaded = loading(name, option, async () => {
+        const file = await (read as ReadFile)(name);
+        return open(file instanceof ArrayBuffer ? new Uint8Array(file) : file);
+      });
       loaded.catch(() => this.#loaded.delete(name));
       this.#loaded.set(name, loaded);
     }

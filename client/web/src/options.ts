@@ -6,6 +6,7 @@ import { LINKS, type LinkName } from "./links.ts";
 const [LOWEST_BITRATE, HIGHEST_BITRATE] = [100, 600];
 const MAX_FEC_PERCENT = 200;
 const SMALLEST_PACKET = 32;
+const MOST_CHARACTERS = { transcript: 100_000, caption: 100_000, sender: 16 };
 
 export interface EncodeOptions {
   /** A ceiling from 100 to 600 bit/s, headers included. 300 by default. */
@@ -61,6 +62,10 @@ export function checkOptions(options: EncodeOptions): void {
   for (const name of ["transcript", "caption", "sender"] as const) {
     const value = (name === "caption" && options[name] === false ? "" : options[name]) ?? "";
     if (typeof value !== "string" || value.includes("\0")) refuse(`\`${name}\` must be text with no zero in it.`);
+    const most = MOST_CHARACTERS[name];
+    if ([...String(value).slice(0, 2 * most + 1)].length > most) {
+      throw new VocoderError("limit_exceeded", `\`${name}\` has over ${most} characters. Shorten it.`);
+    }
   }
   if (bitrate && maxBytes) refuse("`bitrate` and `maxBytes` both set the rate. Give one of them.");
   if (link && packetSize) refuse("`link` and `packetSize` both set the packets' size. Give one of them.");
