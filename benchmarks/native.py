@@ -21,7 +21,7 @@ from benchmarks._timing import COMPARISON, Program, cpu_s, figure, in_turns, rat
 from vocoder.audio.resample import resample
 
 BUILD = Path(__file__).resolve().parents[1] / "native" / "build"
-LONG_S, SHORT_S = 120, 10
+SHORT_S, LONG_S, LONGEST_HELD_S = 10, 120, 600
 RELEASE = os.environ.get("VOCODER_RELEASE")
 HAS_VNNI = Path("/proc/cpuinfo").exists() and "vnni" in Path("/proc/cpuinfo").read_text()
 
@@ -93,9 +93,9 @@ def main() -> None:
     if HAS_VNNI:
         subprocess.run(["make", "--silent", "--directory", BUILD.parent, "avx2"], check=True)
     with tempfile.TemporaryDirectory() as folder:
-        lines = {seconds: prepare(Path(folder), seconds) for seconds in (SHORT_S, LONG_S)}
+        lines = {seconds: prepare(Path(folder), seconds) for seconds in (SHORT_S, LONG_S, LONGEST_HELD_S)}
         table(COMPARISON, speeds(lines))
         programs = ("pvenc", "pvenc --caption", "pvdec")
         rows = ([f"`{name}`", *(f"{memory_mb(each[name]):.1f} MB" for each in lines.values())] for name in programs)
-        table(("Memory beyond the mapped models", f"{SHORT_S} s", f"{LONG_S} s"), rows)
+        table(("Memory beyond the mapped models", *(f"{seconds} s" for seconds in lines)), rows)
     table(("File", "Size", "With gzip"), sizes())

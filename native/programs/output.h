@@ -1,5 +1,4 @@
-/* A program's one output. A file is written under another name until it is finished, so a failure leaves the old one.
- */
+/* A program's one output. A file has another name until it is finished, so a failure leaves the old one. */
 #ifndef PV_PROGRAMS_OUTPUT_H
 #define PV_PROGRAMS_OUTPUT_H
 

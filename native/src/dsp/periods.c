@@ -13,8 +13,7 @@ enum {
     MARGIN = WIDTH + LONGEST,
     LEVEL_TICKS = 100, /* a tick that is FAINT_DB under the speech so near is less likely to be voiced */
     FAINT_DB = 26,
-    TALKER_RATIO =
-        50 /* to the background's energy: a fainter sound is no talker, and is measured against the loudest */
+    TALKER_RATIO = 50 /* to the background's energy: a fainter sound is compared with the window's loudest */
 };
 #define LONG_LAG_COST 0.22f /* at the lowest pitch: a multiple of the period correlates as well as the period */
 #define RINGING (0.005f * PV_PITCH_RATE)

@@ -1,5 +1,4 @@
-/* From a model's rate, a whole number of kHz, up to 16 kHz, by a windowed sinc. The output is in time with the input.
- */
+/* From a model's rate, a whole number of kHz, up to 16 kHz, by a windowed sinc. The output is not delayed. */
 #ifndef PV_DSP_UPSAMPLER_H
 #define PV_DSP_UPSAMPLER_H
 

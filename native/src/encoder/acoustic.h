@@ -15,8 +15,7 @@ pv_transfer_net *pv_transfer_net_take(pv_memory *memory, pv_block *block, const 
 /* Write the voice, unquantised, of a span that has some speech. */
 void pv_measure_voice(pv_voice_net *net, pv_recognised recognised, int loudness, float *voice);
 
-/* For a span that has all but its transfer vectors, write those as (segment, stage), in units of the quantiser's step.
- */
+/* Write a span's transfer vectors as (segment, stage), in quantiser steps. Its other fields must be set. */
 void pv_find_transfer(pv_transfer_net *net, const pv_heard_tick *ticks, const pv_span *span, float *vectors);
 
 #endif

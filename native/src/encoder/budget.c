@@ -7,7 +7,7 @@ enum {
 };
 #define END_BITS log2(16.0 / 12)
 #define TRIM_BITS log2(PV_TICK_SAMPLES)
-#define SLACK 1.0002 /* covers what the range coder's integers lose */
+#define SLACK 1.0002 /* covers what the range coder loses to rounding */
 
 int pv_payload_room(const pv_budget *self, pv_kind kind, double total_bits) {
     const double most = self->packet_size ? self->packet_size : PV_MAX_PAYLOAD_BYTES;

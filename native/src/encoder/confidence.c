@@ -14,7 +14,7 @@ typedef struct {
     int first, end;
 } run;
 
-/* How doubted ticks are gathered. A word has exact ends, and unclear sound has not. */
+/* How doubted ticks are joined into stretches. Unclear sound gets more slack than words, whose ends are known. */
 typedef struct {
     int gap; /* runs this near are one */
     int shortest, margin;
@@ -91,7 +91,7 @@ bool pv_assess(pv_assessment *self, pv_recognised span, const pv_span *sent) {
         const bool in_word = tick->word_risk != PV_NO_WORD;
         const float odds = self->weights[0] + self->weights[1] * averaged(of_sent, speech, span.ticks, t, PHONE_TICKS) +
                            self->weights[2] * averaged(entropy, speech, span.ticks, t, WORD_TICKS);
-        /* Transfer vectors copy the sound, so they mend a phone only as far as the sound is clear. A pause has none. */
+        /* Less correction is assumed where the scorer was unsure. A pause has no transfer vectors to correct it. */
         const float risk = phones[t] == PV_PAUSE && !in_word
                                ? 1 - of_sent[t]
                                : (in_word ? tick->word_risk : pv_logistic(odds)) * (1 - mended * tick->clarity);

@@ -124,7 +124,7 @@ static int stop_holding(pv_encoder *self) {
     return error;
 }
 
-/* The lowest bit rate to which the speech may be held. The notes take most if the recording ends now. */
+/* The lowest ceiling that the speech may turn out to have. The notes' bit rate is highest if the recording ends now. */
 static double lowest_speech_ceiling(const pv_encoder *self) {
     const pv_options *options = &self->stages.options;
     if (options->max_bytes) return INFINITY;
@@ -136,8 +136,13 @@ static double lowest_speech_ceiling(const pv_encoder *self) {
 static int take_ready_spans(pv_encoder *self) {
     pv_recognised span;
     int error = PV_OK;
-    while (!error && pv_recogniser_next(self->stages.recogniser, lowest_speech_ceiling(self), &span))
-        error = !self->holding ? send_span(self, span) : pv_held_add(&self->stages.held, span) ? PV_OK : PV_NO_MEMORY;
+    while (!error && pv_recogniser_next(self->stages.recogniser, lowest_speech_ceiling(self), &span)) {
+        if (!self->holding) {
+            error = send_span(self, span);
+        } else if (!pv_held_add(&self->stages.held, span)) {
+            error = PV_NO_MEMORY;
+        }
+    }
     return error;
 }
 

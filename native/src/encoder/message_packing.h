@@ -30,8 +30,7 @@ static inline pv_ending pv_ending_of(int64_t samples) {
                        (double)samples / PV_SAMPLE_RATE};
 }
 
-/* Pack what is held, and leave all the packets in the framer. If the caption gives way, it is taken from the options.
- */
+/* Pack what is held, and leave all the packets in the framer. A caption that gives way is dropped from the options. */
 int pv_pack_message(pv_stages *stages, pv_ending ending);
 
 #endif

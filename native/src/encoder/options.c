@@ -62,7 +62,7 @@ static int take_sizes(pv_options *self, const pv_encoder_options *given) {
         if (strcmp(given->link, LINKS[i].name) == 0) link = LINKS[i];
     if (!in_range(given) || (given->link && !link.size)) return PV_INVALID_OPTION;
     self->bitrate = given->bitrate ? given->bitrate : PV_DEFAULT_BITRATE;
-    self->max_bytes = given->max_bytes, self->fec_percent = given->fec_percent,
+    self->max_bytes = given->max_bytes, self->fec_percent = given->fec_percent;
     self->as_text = given->text || link.text || self->site;
     self->fills = given->max_bytes || (given->link && !given->bitrate);
     self->least_bytes = given->bitrate || given->max_bytes || link.size ? 0 : UNLIMITED_SHORT_BYTES;

@@ -89,7 +89,7 @@ static void hear(pv_recogniser *self, int stop) {
     for (int t = 0; t < count; t++) audible |= features[t].log_power >= SILENT_LOG_POWER;
     if (audible) pv_score(self->scorer, self->samples, ticks, start, stop, scores, self->scratch);
     for (int t = 0; t < count; t++, self->held++) {
-        /* The scorer hears at full level what is too faint to be speech. */
+        /* The scorer normalises its input, and would find speech in near silence. So that is forced to be a pause. */
         for (int c = 0; features[t].log_power < SILENT_LOG_POWER && c < columns; c++)
             scores[t * columns + c] = c < self->network.model->states ? 0 : -SILENT_PENALTY;
         pv_keep_features(&self->ticks[self->held], &features[t], self->network.model->coefficients);

@@ -3,8 +3,7 @@
 #include "dsp/median.h"
 #include "dsp/vectors.h"
 
-/* The range in which a cut is sought, as shares of the longest span. A wider one finds more pauses, and costs headers.
- */
+/* Where a cut is sought, as shares of the longest span. A wider range finds more pauses, and costs headers. */
 #define EARLIEST_SHARE 0.6
 #define NARROWEST_SHARE 0.9 /* where the range begins at the latest, when an early cut would cost one more span */
 

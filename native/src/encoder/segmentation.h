@@ -8,8 +8,8 @@
  * and then a phone or two in which the best path settles. */
 static inline int pv_lookahead(int longest) { return longest / 5 + pv_min(longest / 8, 20); }
 
-/* Return the tick of `ahead` at which the next span ends. `left` is what remains of a recording that has ended, or 0.
- */
+/* Return the tick of `ahead` at which the next span ends. `left` is the ticks to the recording's end, or 0 if that is
+ * not known. */
 int pv_span_end(const pv_network *network, pv_recognised ahead, int longest, int left);
 
 #endif

@@ -30,8 +30,8 @@ typedef struct {
     const uint16_t *phones;          /* of each node */
     int general_nodes;               /* those of the general n-gram, which come first */
     float general_bits, change_bits; /* added to each of their arcs, and for a change of language */
-    float loops[PV_MAX_HEARD_PHONES << PV_POSITION_BITS],
-        exits[PV_MAX_HEARD_PHONES << PV_POSITION_BITS]; /* by column */
+    float loops[PV_MAX_HEARD_PHONES << PV_POSITION_BITS]; /* by column: the log probability of staying, */
+    float exits[PV_MAX_HEARD_PHONES << PV_POSITION_BITS]; /* and of leaving */
     struct pv_trellis *trellis;
 } pv_network;
 

@@ -106,7 +106,7 @@ static void prune(pv_word_search *self) {
     self->count = kept;
 }
 
-/* Each hypothesis moves on within its phone. What cannot be foretold is counted rather than branched on. */
+/* Each hypothesis moves on within its phone. Unpredictable conditions are used as 0 or 1, since branches are slow. */
 static void advance(pv_word_search *self) {
     static const float INCLUDED[MAX_STATES] = {0}; /* the loop's scores include its transitions */
     const int states = self->network->model->states, last = states - 1;

@@ -1,5 +1,4 @@
-/* A head's keys and its values are each made into a layer with 16-bit weights, whose products are quicker than floats'.
- */
+/* A head's keys and values each become a layer with 16-bit weights, whose products are quicker than floats'. */
 #include "nets/attention.h"
 
 enum {

@@ -236,8 +236,7 @@ TUNED void rough_gelu(const float *x, int count, float *y) {
     EACH_REGISTER(count, store(y + at, left, rough_gelu_of(load(x + at, left, 0))));
 }
 
-/* exp x for x <= 0, as 2^n exp r with |r| <= ln 2 / 2. The floor keeps later products from being subnormal, and slow.
- */
+/* exp x for x <= 0, as 2^n exp r with |r| <= ln 2 / 2. The floor avoids subnormal products, which are slow. */
 TUNED floats exponential(floats x) {
     x = larger(x, splat(-50));
     const floats shifted = x * 1.44269504f + ROUNDER, r = x - (shifted - ROUNDER) * 0.69314718f;

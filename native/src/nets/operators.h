@@ -53,8 +53,7 @@ typedef struct {
     bool add;
 } pv_results;
 
-/* Multiply rows by a panel of weights. For each four bytes of depth, it holds those four bytes of each output in turn.
- */
+/* Multiply rows by a panel of weights, which is laid out as (depth / 4 bytes, output, 4 bytes). */
 typedef void pv_panel_product(const pv_rows *x, const void *panel, pv_results to);
 
 typedef struct pv_operators {

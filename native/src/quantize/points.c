@@ -8,8 +8,7 @@
 
 enum {
     OPTIONS = PV_POINT_OPTIONS,
-    HIGHEST_MEDIAN = PV_PITCH_VALUES -
-        5, /* a voice above what can be sent is lowered to it, so that its intonation stays */
+    HIGHEST_MEDIAN = PV_PITCH_VALUES - 5, /* a higher voice is lowered to this, to keep its intonation */
     MOST_SKIPPED = 12
 };
 #define SEMITONES_IN_UNIT (12 / PV_PITCH_UNITS_PER_OCTAVE)

@@ -5,8 +5,8 @@
 /* Work that may find nothing is paid for with credit, which each byte of input earns, so that the time stays linear. */
 enum { MOST_CREDIT = 1 << 20, CREDIT_PER_BYTE = 64 };
 
-/* Reading at a mark is slow, so text that has far more false ones than any prose is refused. Each is a debt in bytes.
- */
+/* Reading at a mark is slow, so text with far more false marks than any prose has is refused. Each false reading adds
+ * to a debt, and each byte of input takes one from it. */
 enum { BYTES_PER_FALSE_READING = 32, MOST_DEBT = BYTES_PER_FALSE_READING << 16 };
 
 enum { WAIT = -1 }; /* in place of a position: more bytes must come before this one can be judged */

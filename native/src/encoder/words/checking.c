@@ -70,7 +70,8 @@ float pv_rival_lead(pv_checker *self, pv_spoken_word before, pv_spoken_word word
     through(self, left, self->entered);
     through_gap(self, self->entered);
 
-    /* Fluent speech swallows small words, so only one that matters, or that lies in a pause, is easily missed. */
+    /* Fluent speech swallows small words, so "no word" pays UNLIKELY_COST, unless the word lies in a pause. A word that
+     * matters has a rival with no phones in the dictionary, which pays nothing. */
     bool spoken = false;
     for (int t = word.start; t < word.end; t++) spoken |= self->heard.phones[t] != PV_PAUSE;
     float own = between(self, word.arc->phones, right),

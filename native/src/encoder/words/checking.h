@@ -1,5 +1,4 @@
-/* A word of a path, checked against the sound by forced alignment: how well it fits, and whether a rival fits better.
- */
+/* Checks a word against the sound by forced alignment: how well it fits, and whether a rival word fits better. */
 #ifndef PV_ENCODER_WORDS_CHECKING_H
 #define PV_ENCODER_WORDS_CHECKING_H
 

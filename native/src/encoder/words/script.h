@@ -1,5 +1,4 @@
-/* A text as a graph of words. Each arc is a chain of phones from its context's root, and is that context's next word.
- */
+/* A text as a graph of words. Each arc is one pronunciation: a chain of phones from the root of its context. */
 #ifndef PV_ENCODER_WORDS_SCRIPT_H
 #define PV_ENCODER_WORDS_SCRIPT_H
 

@@ -20,7 +20,7 @@ typedef struct {
 
 static bool is_letter(int c) { return pv_is_lower(c) || pv_is_upper(c); }
 
-/* Let a word lead so many contexts on from the latest. Return whether the dictionary has it. */
+/* Add arcs for a word, from the latest context to the one `contexts` later. Return whether the dictionary has it. */
 static bool say(reader self, const char *word, int contexts, pv_pronunciation_kind loosest) {
     const int source = (int)self.found->unread.size - 1;
     pv_arc arc = {source, source + contexts, .entry = pv_look_up(self.dictionary, word),

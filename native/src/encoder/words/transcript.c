@@ -73,7 +73,7 @@ static void find_words(pv_transcript *self) {
     self->words[self->word_count + 1].arc = NULL;
 }
 
-/* A word's rivals may take over a short stay in the free loop beside it, but not another word's. */
+/* A word's rivals may take over a short stay in the free loop beside it. A longer stay is other speech. */
 static float rival_lead(pv_transcript *self, const pv_spoken_word *word) {
     int first = 0, end = self->checker.heard.count;
     for (int i = 0; i < self->path.count; i++) {
@@ -108,8 +108,7 @@ static void judge_words(pv_transcript *self, const pv_heard_tick *ticks) {
         self->verdicts[self->verdict_count++] = judge(self, &self->words[i], ticks);
 }
 
-/* A short stay in the free loop is a contradiction, unless it stands for something of the text that could not be read.
- */
+/* Doubt short speech that matches no word, unless the text has something there that could not be read. */
 static void doubt_stays(const pv_transcript *self, pv_heard_tick *ticks) {
     for (int i = 0; i < self->path.count; i++) {
         const int start = start_of(self, i), stop = start_of(self, i + 1);

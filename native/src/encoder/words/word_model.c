@@ -4,19 +4,20 @@
 
 enum { SEARCHES = 4 }; /* English's, and those of the languages that led most lately */
 
-/* How much of the past is remembered from one to the next. In both, about three seconds count. */
+/* The factors by which past evidence decays at each tick and at each phone. Both remember about three seconds. */
 #define TICK_MEMORY 0.997f
 #define PHONE_MEMORY 0.97f
 
-/* For each spoken tick. Those models have pieces of words, which fit any language a little. */
+/* Charged for each spoken tick to word models other than English's, whose word pieces fit any language a little. */
 #define LEAST_FOREIGN_GAIN 0.04f
 
 typedef struct {
     pv_word_tracker tracker;
     int first;
     float earlier_gain; /* of the ticks before the first, each weighted by how recent it is */
-    float gains[PV_MAX_SPAN_TICKS +
-                PV_MAX_HELD_TICKS]; /* of log likelihood over unconstrained phones, at each tick from the first */
+
+    /* Of log likelihood over unconstrained phones, at each tick from the first. */
+    float gains[PV_MAX_SPAN_TICKS + PV_MAX_HELD_TICKS];
 } search;
 
 struct pv_word_model {
@@ -25,7 +26,7 @@ struct pv_word_model {
     pv_word_graph english, foreign[PV_MAX_LANGUAGES];
     search searches[SEARCHES], *latest; /* the second is the running one that is not English, or NULL */
     pv_word_path path;
-    pv_phone_bits recent; /* the loop's phones, the older the less */
+    pv_phone_bits recent; /* what the free loop's phones cost in each language, with older ones decayed */
 };
 
 pv_word_model *pv_word_model_take(pv_memory *memory, pv_block *block, const pv_network *network) {

@@ -14,8 +14,7 @@ void pv_word_model_start(pv_word_model *words);
 void pv_word_model_push(pv_word_model *words, pv_frame_scores heard);
 void pv_word_model_flush(pv_word_model *words);
 
-/* Write the words' phone at each of some ticks for which they have one, and return the bias. `first` never goes back.
- */
+/* Write the words' phone at each tick that has one, and return the bias. `first` never goes back. */
 float pv_word_model_guide(pv_word_model *words, int first, int count, int16_t *phones);
 
 #endif
