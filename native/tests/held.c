@@ -19,7 +19,7 @@ static void counted_free(void *data) {
 
 static void *counted_calloc(size_t count, size_t size) {
     heading *head = calloc(1, sizeof *head + count * size);
-    if (!head) fail(FAILED, "No memory.");
+    if (!head) abort();
     in_use += head->size = count * size;
     if (in_use > peak) peak = in_use;
     return head + 1;
