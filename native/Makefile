@@ -89,6 +89,9 @@ macos_GOALS := all SHARED=libpv.dylib
 $(TARGETS):
 	$(MAKE) BUILD=build/$@ CC="$(ZIG) cc $($@_FLAGS)" AR="$(ZIG) ar" LDFLAGS=-s $(or $(GOALS),$($@_GOALS),all)
 
+# V8 takes about 500 bytes to optimise each byte of a function, so inlining here would add 2 MB to its peak.
+$(addprefix build/wasm/objects/src/,encoder/%.o model/%.o): COMPILE += -finline-hint-functions
+
 # It imports nothing, and exports the calls of pv.h with malloc and free.
 $(BUILD)/pv.wasm: $(LIBRARY)
 	$(LINK) -mexec-model=reactor -rdynamic -Wl,--export=malloc,--export=free,-z,stack-size=262144 $^ -o $@
