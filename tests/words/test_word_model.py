@@ -141,6 +141,17 @@ def test_a_counted_model_is_a_set_of_probabilities_and_has_pieces_for_new_words(
     assert sum(np.diff(graph.trees.first_word)[first_phones] > 0) == 9  # the pause, and each phone as a word
 
 
+def test_what_a_text_says_only_once_is_not_learnt(tmp_path):
+    a, b, c, d = ((WORLD_PHONES[number],) * 2 for number in range(1, 5))
+    sentences = [[a, b, c], [a, b, c], [d, c], [d, c], [d, b, a]]
+    (tmp_path / "made.words").write_bytes(build_from_sentences(sentences, 60_000, 500))
+    arcs = np.diff(word_graph(WORLD_PHONES, tmp_path / "made.words").automaton.first_arc)
+    # With . for a sentence's ends: .a ab bc c. .d dc, and .ab abc bc. .dc dc.
+    assert arcs[1:].sum() == 6 + 5
+    with pytest.raises(vocoder.CorpusError, match="Give thousands of sentences"):
+        build_from_sentences(sentences[1:3], 60_000, 500)
+
+
 def test_the_reader_names_a_file_of_another_kind():
     with pytest.raises(vocoder.CorpusError, match="not a Sphinx trigram"):
         read_trigram(ENGLISH)

@@ -30,15 +30,11 @@ def find(grams: Array, wanted: Array) -> Indices:
     return np.where(keys[rows] == sought, rows, -1)
 
 
-def _rows(grams: Grams, rows: Array) -> Grams:
-    return Grams(grams.words[rows], grams.bits[rows], grams.backoff_bits[rows])
-
-
 def _renumbered(grams: Grams, numbers: Indices) -> Grams:
     """Return the n-grams whose words all have a new number, sorted by those."""
     grams = Grams(numbers[grams.words], grams.bits, grams.backoff_bits)
-    grams = _rows(grams, (grams.words >= 0).all(axis=1) & (grams.words[:, 1:-1] != SENTENCE_END).all(axis=1))
-    return _rows(grams, np.lexsort(grams.words.T[::-1]))
+    grams = grams[(grams.words >= 0).all(axis=1) & (grams.words[:, 1:-1] != SENTENCE_END).all(axis=1)]
+    return grams[np.lexsort(grams.words.T[::-1])]
 
 
 def _bigram_bits(pairs: Array, unigram_bits: Array, backoff_bits: Array, bigrams: Grams) -> Array:
@@ -55,7 +51,7 @@ def _backoff_bits(histories: Indices, bits: Array, lower_bits: Array, count: int
 def pruned(unigram_bits: Array, backoff_bits: Array, bigrams: Grams, trigrams: Grams, most: int) -> tuple[Grams, Grams]:
     """Keep the `most` n-grams that save the most bits over backing off (Seymore and Rosenfeld 1996)."""
     histories = find(bigrams.words, trigrams.words[:, :2])
-    trigrams, histories = _rows(trigrams, histories >= 0), histories[histories >= 0]
+    trigrams, histories = trigrams[histories >= 0], histories[histories >= 0]
     first, second = bigrams.words.T
     pair_bits = unigram_bits[first] + bigrams.bits
     pair_gains = 2.0**-pair_bits * np.abs(backoff_bits[first] + unigram_bits[second] - bigrams.bits)
@@ -63,7 +59,7 @@ def pruned(unigram_bits: Array, backoff_bits: Array, bigrams: Grams, trigrams: G
     triple_gains = 2.0 ** -(pair_bits[histories] + trigrams.bits) * np.abs(lower - trigrams.bits)
     np.maximum.at(pair_gains, histories, triple_gains)  # a trigram needs its history
     least = np.sort(np.concatenate([pair_gains, triple_gains]))[-most:][0]
-    return _rows(bigrams, pair_gains >= least), _rows(trigrams, triple_gains >= least)
+    return bigrams[pair_gains >= least], trigrams[triple_gains >= least]
 
 
 def build(trigram: Path, most_words: int, most_grams: int) -> bytes:

@@ -1,21 +1,24 @@
-"""A word model from a few thousand sentences of a language other than English.
+"""A word model from sentences of a language other than English.
 
-A word is identified by its phones, so homophones are one word. So little text leaves many words unseen. To cover those,
-words seen only once are split into common pieces, which then count as words.
+A word is identified by its phones, so homophones are one word. To cover the words that the text lacks, its rare words
+are split into common pieces, which then count as words. Nothing that occurs only once is kept, so the model cannot
+learn a sentence by heart.
 """
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from vocoder.arrays import Array
+from vocoder.errors import CorpusError
 from vocoder.model.phones import WORLD_PHONES
 from vocoder.training.corpus.pronunciation import Words
 from vocoder.training.words.build import SENTENCE_END, find, packed
 from vocoder.training.words.sphinx import Grams
 
-_LEAST_COUNT = 2  # of a word that is kept whole
+_LEAST_COUNT = 2  # of a word that is kept whole, and of an n-gram
 _PIECES, _LONGEST_PIECE = 1500, 4
 _DISCOUNT = 0.8
 
@@ -49,7 +52,7 @@ def _discounted(grams: Array, counts: Array, lower_bits: Array) -> tuple[Array, 
 
 def kneser_ney(text: Array, count: int) -> tuple[Grams, Grams, Grams]:
     """Return the interpolated trigram (Kneser and Ney 1995) of word numbers, with SENTENCE_END around each sentence."""
-    every = np.lib.stride_tricks.sliding_window_view(text, 3)
+    every = sliding_window_view(text, 3)
     triples, triple_counts = np.unique(every[every[:, 1] != SENTENCE_END], axis=0, return_counts=True)
     # A lower order counts the distinct words before it. A sentence's first word has none, and counts each time.
     pairs, pair_counts = np.unique(
@@ -68,6 +71,11 @@ def kneser_ney(text: Array, count: int) -> tuple[Grams, Grams, Grams]:
     )
 
 
+def _repeated(grams: Grams, text: Array) -> Grams:
+    seen, counts = np.unique(sliding_window_view(text, grams.words.shape[1]), axis=0, return_counts=True)
+    return grams[counts[find(seen, grams.words)] >= _LEAST_COUNT]
+
+
 def build_from_sentences(sentences: Sequence[Words], most_words: int, most_grams: int) -> bytes:
     """Return the word model's file, from the phones of each word of each sentence."""
     counts = Counter(word for sentence in sentences for word in sentence)
@@ -80,4 +88,8 @@ def build_from_sentences(sentences: Sequence[Words], most_words: int, most_grams
         return [*(numbers[piece] for word in sentence for piece in pieces[word]), SENTENCE_END]
 
     text = np.concatenate([[SENTENCE_END], *map(numbered, filter(None, sentences))])
-    return packed(WORLD_PHONES, [[word] for word in words], kneser_ney(text, len(words) + 2), most_grams)
+    unigrams, bigrams, trigrams = kneser_ney(text, len(words) + 2)
+    grams = unigrams, _repeated(bigrams, text), _repeated(trigrams, text)
+    if not len(grams[2].bits):
+        raise CorpusError("No three words occur together twice in the text. Give thousands of sentences.")
+    return packed(WORLD_PHONES, [[word] for word in words], grams, most_grams)

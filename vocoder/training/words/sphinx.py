@@ -21,6 +21,9 @@ class Grams:
     bits: Array
     backoff_bits: Array  # of the n-gram as a history
 
+    def __getitem__(self, rows: Array) -> "Grams":
+        return Grams(self.words[rows], self.bits[rows], self.backoff_bits[rows])
+
 
 def _field(data: Array, count: int, width: int, start: int, size: int) -> Array:
     """Return `size` bits from bit `start` of each of `count` records of `width` bits, the lowest bit first."""
