@@ -13,6 +13,7 @@ from vocoder.encoder.words.disagreements import Place, listed
 from vocoder.encoder.words.following import FrameScores, PhoneLoop
 from vocoder.encoder.words.passages import Passage, boundary, passages, transcribed
 from vocoder.encoder.words.timed_word import TimedWord
+from vocoder.errors import MissingDependencyError
 from vocoder.message import SAMPLE_RATE
 from vocoder.model.model import Model
 from vocoder.nets.large import large_recogniser
@@ -41,6 +42,7 @@ class RecogniserSource:
         self._risks = np.zeros(0, np.float32)  # of the same frames
         self._words: list[TimedWord] = []
         self._disputes: list[Place] = []
+        self._lacking: str | None = None  # why some passage could not be pronounced
         self.ready, self.words, self.bias = 0, "", following.RECOGNISER.bias
 
     def push(self, samples: Samples, heard: FrameScores) -> None:
@@ -63,12 +65,13 @@ class RecogniserSource:
         return list(self._words)
 
     def warning(self) -> str | None:
-        if not self._disputes:
-            return None
-        return (
-            f"The recogniser and the sound disagree: {listed(self._disputes)}. "
-            "The recogniser's words were sent. Check them, and give the right ones as `transcript`."
-        )
+        notices = [f"Some of the recogniser's words were not used. {self._lacking}"] if self._lacking else []
+        if self._disputes:
+            notices.append(
+                f"The recogniser and the sound disagree: {listed(self._disputes)}. "
+                "The recogniser's words were sent. Check them, and give the right ones as `transcript`."
+            )
+        return " ".join(notices) or None
 
     def _transcribe(self, frames: int) -> None:
         check_cancelled()
@@ -105,14 +108,18 @@ class RecogniserSource:
         hopeless = not passage.certain and passage.said.certainty < _HOPELESS_CERTAINTY
         if hopeless or not languages.has_english_phones(self._model.phones):
             return None
-        aligners = [
-            TextAligner(self._model, self._loop, language, passage.said.text, passage.said.certainties)
-            for language in passage.languages
-            if language in (languages.COVERED if passage.certain else ["en"])
-        ]
-        for aligner in aligners:
-            aligner.push(heard)
-            aligner.flush()
+        try:
+            aligners = [
+                TextAligner(self._model, self._loop, language, passage.said.text, passage.said.certainties)
+                for language in passage.languages
+                if language in (languages.COVERED if passage.certain else ["en"])
+            ]
+            for aligner in aligners:
+                aligner.push(heard)
+                aligner.flush()
+        except MissingDependencyError as error:  # the speech is still sent, as effort fast would send it
+            self._lacking = str(error)
+            return None
         believed = [aligner for aligner in aligners if passage.certain or aligner.gain > 0]
         return max(believed, key=lambda aligner: aligner.gain, default=None)
 
