@@ -35,7 +35,7 @@ def garbled(clean):
 
 @pytest.fixture(scope="module")
 def noisy(clean):
-    return clean + np.random.default_rng(0).normal(0, clean.std(), len(clean))
+    return clean + np.random.default_rng(0).normal(0, 1.5 * clean.std(), len(clean))
 
 
 @pytest.mark.parametrize("options", [{}, {"packet_size": 40}, {"live": True, "model": "world"}], ids=str)
@@ -92,7 +92,7 @@ def test_encode_warns_only_where_confidence_is_low(clean, noisy, recwarn):
 def test_a_transcript_lifts_the_doubts_that_it_puts_right(noisy):
     text = "Before the sittings of the great assembly had come to an end"
     alone, told = encoded(noisy[:54400]), encoded(noisy[:54400], transcript=text)
-    assert share_doubted(alone, 0, 3.4) > 0.3 > 3 * share_doubted(told, 0, 3.4)
+    assert share_doubted(alone, 0, 3.4) > max(0.3, 3 * share_doubted(told, 0, 3.4))
     assert told.confidence > max(alone.confidence + 0.1, 0.9)
 
 

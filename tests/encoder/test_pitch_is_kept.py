@@ -73,8 +73,10 @@ def test_a_talker_30_db_under_the_other_is_voiced(clip, gains, live):
 
 
 def test_a_whisper_has_no_pitch(spoken_at, live):
-    assert not vocoder.inspect(vocoder.encode(spoken_at(0), RATE, live=live)).pitch
-    assert (heard_hz(spoken_at(0), live) > 0).mean() < 0.12
+    data = vocoder.encode(spoken_at(0), RATE, live=live)
+    assert not vocoder.inspect(data).pitch
+    # The decoder tends to voice vowels, and a live span has too few bits to stop it everywhere.
+    assert (vocoder.generate(data).f0_hz > 0).mean() <= (0.2 if live else 0.01)
 
 
 @pytest.mark.parametrize(("hertz", "sent_hz"), [(500, 500), (620, 560)])

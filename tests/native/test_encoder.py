@@ -239,5 +239,4 @@ def test_a_whisper_is_decoded_with_no_pitch():
     world = need_module("pyworld")
     f0_hz, envelope, aperiodicity = world.wav2world(CLIP.astype(float), RATE)
     whisper = world.synthesize(0 * f0_hz, envelope, aperiodicity, RATE) / 2
-    heard_hz, _ = world.dio(decoded(pvenc(whisper.astype(np.int16)).stdout).astype(float), RATE, 55, 900)
-    assert (heard_hz > 0).mean() < 0.12
+    assert (vocoder.generate(pvenc(whisper.astype(np.int16)).stdout).f0_hz > 0).mean() <= 0.01

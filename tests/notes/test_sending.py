@@ -46,9 +46,10 @@ def test_every_doubt_of_the_sender_lies_in_one_that_is_sent(clip, note_in, sizes
     with warnings.catch_warnings(action="ignore"):
         found = note_in(b"".join(encoder.push(noisy) + encoder.flush()))
     assert encoder.doubts and (found.sender, found.caption) == ("K2ABC", None)
-    margin_s = 0.05 if sizes else 0  # before a doubt's speech, which may lie in a packet that has already left
+    # A doubt is known only once 0.1 s of it is heard. That and its margin may lie in a packet that has already left.
+    late_s = 0.15 if sizes else 0
     for start, end in encoder.doubts:
-        assert any(first <= start + margin_s + 1e-6 and end <= last + 1e-6 for first, last in found.doubts)
+        assert any(first <= start + late_s + 1e-6 and end <= last + 1e-6 for first, last in found.doubts)
 
 
 def test_a_recognisers_words_are_the_caption_and_one_that_was_not_said_is_marked(clip, note_in, monkeypatch):
