@@ -10,6 +10,8 @@ import sys
 from itertools import takewhile
 from pathlib import Path
 
+from vocoder import VocoderError
+
 _TOOLS = ("corpus", "label")  # they prepare speech, and measure nothing
 NAMES = sorted(path.stem for path in Path(__file__).parent.glob("[a-z]*.py") if path.stem not in _TOOLS)
 
@@ -30,7 +32,10 @@ def run(arguments: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] and sys.argv[1] in _TOOLS:
-        importlib.import_module(f"experiments.{sys.argv[1]}").main(sys.argv[2:])
-    else:
-        run(sys.argv[1:])
+    try:
+        if sys.argv[1:] and sys.argv[1] in _TOOLS:
+            importlib.import_module(f"experiments.{sys.argv[1]}").main(sys.argv[2:])
+        else:
+            run(sys.argv[1:])
+    except VocoderError as error:
+        sys.exit(str(error))
