@@ -1,8 +1,10 @@
 import warnings
+from types import SimpleNamespace
 
 import pytest
 
 import vocoder
+from vocoder.encoder.words import foreign
 from vocoder.model.catalogue import load_model
 
 
@@ -57,3 +59,14 @@ def wrong_words(said):
         return wrong
 
     return count
+
+
+@pytest.fixture
+def uncached_pronunciations(monkeypatch):
+    monkeypatch.setattr(foreign, "_transliterator", foreign._transliterator.__wrapped__)
+    monkeypatch.setattr(foreign, "pronunciations", foreign.pronunciations.__wrapped__)
+
+
+@pytest.fixture
+def windows_locale(monkeypatch, uncached_pronunciations):
+    monkeypatch.setattr(foreign, "locale", SimpleNamespace(getpreferredencoding=lambda _: "cp1252"))

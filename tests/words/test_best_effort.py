@@ -1,14 +1,13 @@
 """Effort "best": a large recogniser supplies the words."""
 
 import sys
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import vocoder
 from support import need_module
-from vocoder.encoder.words import foreign, transcribing
+from vocoder.encoder.words import transcribing
 from vocoder.nets import large
 from vocoder.nets.transcription import Transcription, Word
 
@@ -82,10 +81,7 @@ def test_silence_is_not_given_to_the_recogniser(sent, recogniser):
     assert sent(np.zeros(16000, np.float32), effort="best")[2].words == "" and not calls
 
 
-def test_a_language_that_cannot_be_pronounced_here_is_still_sent(speech, sent, recogniser, monkeypatch):
-    monkeypatch.setattr(foreign, "locale", SimpleNamespace(getpreferredencoding=lambda _: "cp1252"))
-    monkeypatch.setattr(foreign, "_transliterator", foreign._transliterator.__wrapped__)
-    monkeypatch.setattr(foreign, "pronunciations", foreign.pronunciations.__wrapped__)
+def test_a_language_that_cannot_be_pronounced_here_is_still_sent(speech, sent, recogniser, windows_locale):
     recogniser("Potrzebujemy wody i leków.", "pl")
     phonemes, warning, _ = sent(speech[0][:48000], effort="best")
     assert phonemes == sent(speech[0][:48000], effort="fast")[0] and "PYTHONUTF8" in warning

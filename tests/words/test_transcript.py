@@ -2,13 +2,11 @@
 
 import re
 import sys
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import vocoder
-from vocoder.encoder.words import foreign
 
 
 @pytest.fixture(scope="module")
@@ -82,17 +80,12 @@ def test_a_language_without_pronunciations_is_named(speech, sent):
     assert "'ja'" in sent(speech[0][:48000], transcript="これは日本語のメッセージです。")[1]
 
 
-def test_another_language_names_the_extra_that_it_needs(speech, sent, monkeypatch):
+def test_another_language_names_the_extra_that_it_needs(speech, sent, monkeypatch, uncached_pronunciations):
     monkeypatch.setitem(sys.modules, "epitran.simple", None)
-    monkeypatch.setattr(foreign, "_transliterator", foreign._transliterator.__wrapped__)
-    monkeypatch.setattr(foreign, "pronunciations", foreign.pronunciations.__wrapped__)
     assert re.search("not used.*extra 'best'", sent(speech[0][:48000], transcript="Potrzebujemy wody i leków.")[1])
 
 
-def test_another_language_in_a_locale_that_is_not_utf_8_names_the_remedy(speech, sent, monkeypatch):
-    monkeypatch.setattr(foreign, "locale", SimpleNamespace(getpreferredencoding=lambda _: "cp1252"))
-    monkeypatch.setattr(foreign, "_transliterator", foreign._transliterator.__wrapped__)
-    monkeypatch.setattr(foreign, "pronunciations", foreign.pronunciations.__wrapped__)
+def test_another_language_in_a_locale_that_is_not_utf_8_names_the_remedy(speech, sent, windows_locale):
     assert re.search("not used.*PYTHONUTF8", sent(speech[0][:48000], transcript="Potrzebujemy wody i leków.")[1])
 
 

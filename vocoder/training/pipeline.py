@@ -68,8 +68,9 @@ def _version(path: str | Path | None, work: Work) -> object:
 
 def _net_inputs(work: Work, sources: Sources, recipe: Recipe) -> list[str | None]:
     """Return the versions of the files that only the nets read. A model's file holds a digest of its scorer."""
-    folders = filter(None, [sources.noise, sources.rooms])
-    files = [path for folder in folders for path in sorted(folder.rglob("*")) if path.is_file()]
+    from vocoder.training.corpus.augment import files_in
+
+    files = files_in(sources.noise) + files_in(sources.rooms)
     return versions(files + [model_path(recipe.start_from)] * bool(recipe.start_from), work.folder)
 
 

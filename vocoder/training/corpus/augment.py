@@ -27,13 +27,17 @@ class Surroundings:
     rooms: Path | None = None
 
 
+def files_in(folder: Path | None) -> list[Path]:
+    return sorted(path for path in folder.rglob("*") if path.is_file()) if folder else []
+
+
 @cache
 def recordings_in(folder: Path | None) -> list[Samples]:
     """Return the recordings in a folder; other files, such as a README, are skipped."""
     if folder is None:
         return []
     recordings = []
-    for path in sorted(path for path in folder.rglob("*") if path.is_file()):
+    for path in files_in(folder):
         try:
             samples, rate = read_audio(path)
         except AudioError:
